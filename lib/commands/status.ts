@@ -5,8 +5,9 @@ import { printRecords } from '../cli/records.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import type { Summary } from '../task/formats.ts';
 import { ID_RULE } from '../task/id.ts';
-import { type Task, TaskLoader } from '../task/load.ts';
-import { existingTaskDir, findProject, listMisnamedTasks, listTaskIds, type Project } from '../task/project.ts';
+import { TaskLoader } from '../task/load.ts';
+import { existingTaskDir, findProject, listTasks, type Project } from '../task/project.ts';
+import { isClosed } from '../task/state.ts';
 import { summarise } from '../task/summary.ts';
 
 export const command = defineCommand({
@@ -25,17 +26,21 @@ export const command = defineCommand({
       throw new DispatchError('input', "give '--watch' or '--graph', not both");
     if (args.has('watch'))
       return (await import('./shared/watch-status.ts')).watchStatus(project, ids, args.has('all'), args.json, pipedRow);
-    const tasks = await new TaskLoader(project).loadAll(ids ?? listTaskIds(project));
+    const listed = ids ? { ids, misnamed: [] } : listTasks(project);
+    const problems: DispatchError[] = [];
     const forPerson = isTerminal(STDOUT) && !args.json;
-    const shown = tasks.filter(
-      ({ state }) => !forPerson || ids || args.has('all') || (state !== 'merged' && state !== 'discarded'),
-    );
+    const tasks = await new TaskLoader(project).mapAll(listed.ids, (task) => {
+      if (forPerson && !ids && !args.has('all') && isClosed(task)) return undefined;
+      if (task.problem) problems.push(task.problem);
+      return summarise(task);
+    });
+    const shown = tasks.filter((task) => task !== undefined);
     const heading = ['TASK', 'STATE', 'PLAN', 'MODEL', 'ABOUT'];
     if (args.has('graph')) await printGraph(project, shown, args.json);
-    else await printRecords(args.json, shown.map(summarise), forPerson ? terminalRow : pipedRow, heading);
+    else await printRecords(args.json, shown, forPerson ? terminalRow : pipedRow, heading);
 
-    report(shown.flatMap(({ problem }) => problem ?? []));
-    for (const dir of ids ? [] : listMisnamedTasks(project)) notice(`${dir}: not a task, since ${ID_RULE}`);
+    report(problems);
+    for (const dir of listed.misnamed) notice(`${dir}: not a task, since ${ID_RULE}`);
     if (forPerson && shown.length === 0 && !ids) {
       notice(
         tasks.length > 0
@@ -47,7 +52,7 @@ export const command = defineCommand({
   },
 });
 
-async function printGraph(project: Project, tasks: readonly Task[], json: boolean): Promise<void> {
+async function printGraph(project: Project, tasks: readonly Summary[], json: boolean): Promise<void> {
   const [{ ancestry }, { drawGraph }] = await Promise.all([
     import('../task/graph.ts'),
     import('./shared/draw-graph.ts'),

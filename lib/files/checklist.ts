@@ -52,7 +52,10 @@ export function parseChecklist(text: string, path: string): Checklist {
   let title: string | undefined;
   let body: string[] | undefined;
   let block: Block | undefined;
-  for (const [line, content] of text.split('\n').entries()) {
+  // `status` parses a plan for each task, before V8 has optimised anything; taking arrays apart would triple the cost.
+  const lines = text.split('\n');
+  for (let line = 0; line < lines.length; line++) {
+    const content = lines[line] ?? '';
     const match = ITEM.exec(content);
     // A fence inside an item ends with that item, closed or not.
     if (block && match && indentOf(content) < block.indent) block = undefined;
@@ -63,7 +66,7 @@ export function parseChecklist(text: string, path: string): Checklist {
       if (block.closes(content)) block = undefined;
     } else if (match) {
       body = [];
-      const [, , mark = '', rest = ''] = match;
+      const { 2: mark = '', 3: rest = '' } = match;
       const state = STATES[mark] ?? 'open';
       items.push({
         number: items.length + 1,
@@ -74,13 +77,15 @@ export function parseChecklist(text: string, path: string): Checklist {
         text: rest.trimEnd(),
         body,
       });
+    } else if (content === '') {
+      body = undefined;
     } else {
       if (!/^\s+\S/.test(content)) body = undefined;
       body?.push(content);
-      const [, hashes, words = ''] = /^ {0,3}(#{1,6})\s+(\S.*)/s.exec(content) ?? [];
+      const { 1: hashes, 2: words = '' } = /^ {0,3}(#{1,6})\s+(\S.*)/s.exec(content) ?? [];
       if (hashes) headings.push({ line, level: hashes.length, text: words.trimEnd() });
       if (hashes === '#' && items.length === 0) title ??= words.trimEnd();
-      block = openBlock(content, line);
+      block = hashes ? undefined : openBlock(content, line);
     }
   }
   if (block?.hidesBoxes) {

@@ -12,6 +12,7 @@ export function printable(text: string): string {
 
 /** The same, as one field of one line. */
 export function printableLine(text: string): string {
+  if (!/[^ -~]/.test(text)) return text.trim();
   return printable(text.trim().replace(/\r?\n|[\t\u2028\u2029]/g, ' '));
 }
 

@@ -1,5 +1,6 @@
-import { DispatchError } from '../errors/dispatch-error.ts';
+import { DispatchError, errorCode } from '../errors/dispatch-error.ts';
 import { passFence } from '../files/fence.ts';
+import { capture, captureStream } from '../process/capture.ts';
 import type { Environment } from '../process/run-logged.ts';
 
 export interface GitOptions {
@@ -47,22 +48,12 @@ export async function gitList(cwd: string, args: readonly string[], options: Git
 }
 
 export async function tryGit(cwd: string, args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
-  const { execa } = await import('../process/execa.ts');
-  const command = gitCommand(cwd, args, options);
-  const result = await execa('git', command.args, {
-    env: command.env,
-    extendEnv: false,
-    reject: false,
-    encoding: 'buffer',
-    stripFinalNewline: !options.whole,
-    maxBuffer: 500_000_000,
-    timeout: options.timeoutMs,
-    ...(options.input === undefined ? { stdin: 'ignore' } : { input: Buffer.from(options.input) }),
-  });
-  if (result.code === 'ENOENT')
-    throw new DispatchError('refused', 'cannot find git on PATH', 'install git 2.38 or later');
-  const stdout = Buffer.from(result.stdout).toString(options.encoding);
-  return { code: result.exitCode ?? 128, stdout, stderr: Buffer.from(result.stderr).toString() };
+  const { args: words, env } = gitCommand(cwd, args, options);
+  const { input, timeoutMs, encoding, whole } = options;
+  const { code, stdout, stderr } = await capture('git', words, { env, input, timeoutMs }).catch(refuseMissing);
+  const text = (bytes: Buffer, as?: BufferEncoding): string =>
+    bytes.toString(as, 0, bytes.length - (whole || bytes.at(-1) !== 10 ? 0 : bytes.at(-2) === 13 ? 2 : 1));
+  return { code: code ?? 128, stdout: text(stdout, encoding), stderr: text(stderr) };
 }
 
 /** A command's output in pieces, for output of any size. */
@@ -71,18 +62,13 @@ export async function* streamGit(
   args: readonly string[],
   options: GitOptions = {},
 ): AsyncGenerator<Uint8Array> {
-  const { execa } = await import('../process/execa.ts');
-  const command = gitCommand(cwd, args, options);
-  const child = execa('git', command.args, {
-    env: command.env,
-    extendEnv: false,
-    reject: false,
-    stdin: 'ignore',
-    buffer: { stdout: false },
-  });
-  yield* child.stdout;
-  const { exitCode, stderr } = await child;
-  if (exitCode !== 0) throw gitError(args, { code: exitCode ?? 128, stdout: '', stderr });
+  const { args: words, env } = gitCommand(cwd, args, options);
+  try {
+    const { code, stderr } = yield* captureStream('git', words, { env });
+    if (code !== 0) throw gitError(args, { code: code ?? 128, stdout: '', stderr: stderr.toString() });
+  } catch (error) {
+    refuseMissing(error);
+  }
 }
 
 export function gitError(args: readonly string[], { code, stderr }: GitResult): DispatchError {
@@ -93,6 +79,11 @@ export function gitError(args: readonly string[], { code, stderr }: GitResult): 
     .join(' ');
   const name = args.find((arg) => /^[a-z][a-z-]*$/.test(arg));
   return new DispatchError('refused', `git ${name} failed: ${cause || `exit ${code}`}`);
+}
+
+function refuseMissing(error: unknown): never {
+  if (errorCode(error) !== 'ENOENT') throw error;
+  throw new DispatchError('refused', 'cannot find git on PATH', 'install git 2.38 or later');
 }
 
 function gitCommand(cwd: string, args: readonly string[], options: GitOptions): { args: string[]; env: Environment } {

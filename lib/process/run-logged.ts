@@ -1,6 +1,7 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { passFence } from '../files/fence.ts';
+import { childProcesses } from './capture.ts';
 import { endProcesses } from './descendants.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -39,7 +40,6 @@ export interface Exit {
  * that keeps the output open holds nothing up, and a log of any size costs no memory.
  */
 export async function runLogged(invocation: Invocation, around: Surroundings): Promise<Exit> {
-  const { execa } = await import('./execa.ts');
   passFence();
   if (around.signal.aborted) return { code: null, signal: null, aborted: true };
   const fds = [
@@ -47,35 +47,29 @@ export async function runLogged(invocation: Invocation, around: Surroundings): P
     openSync(around.stdout, 'a'),
     openSync(around.stderr ?? around.stdout, 'a'),
   ];
-  // execa takes any descriptor here, but its types list only those up to 9.
-  const stdio = fds as unknown as [3, 4, 5];
-  const options = { cwd: around.cwd, env: around.env, extendEnv: false, detached: true, reject: false, stdio };
-  const child = execa(invocation.file, invocation.args, options);
-  for (const fd of fds) closeSync(fd);
+  const child = await startDetached(invocation, around, fds);
+  if (typeof child === 'string') return { code: null, signal: null, aborted: false, error: child };
 
   let ending: Promise<void> | undefined;
   const end = (): void => {
-    ending = endProcesses(around.mark, child.pid ? [child.pid] : []);
+    ending = endProcesses(around.mark, [child.pid]);
   };
   around.signal.addEventListener('abort', end);
-  const result = await child;
+  if (around.signal.aborted) end();
+  const exit = await child.exit;
   around.signal.removeEventListener('abort', end);
   await ending;
-  const exit = { code: result.exitCode ?? null, signal: result.signal ?? null, aborted: ending !== undefined };
-  return child.pid ? { ...exit, group: child.pid } : { ...exit, error: result.originalMessage };
+  return { ...exit, aborted: ending !== undefined, group: child.pid };
 }
 
 /** Starts a process that outlives this one, in a session of its own, and gives its pid. */
 export async function runDetached(
-  { file, args }: Invocation,
-  { cwd, env, log }: { cwd: string; env: Environment; log: string },
+  invocation: Invocation,
+  around: Pick<Surroundings, 'cwd' | 'env'> & { readonly log: string },
 ): Promise<number> {
-  const { execa } = await import('./execa.ts');
-  const fd = openSync(log, 'a');
-  const stdio = ['ignore', fd as 3, fd as 3] as const;
-  const child = execa(file, args, { cwd, env, extendEnv: false, detached: true, cleanup: false, reject: false, stdio });
-  closeSync(fd);
-  if (!child.pid) throw new DispatchError('later', `cannot start '${file}': ${(await child).originalMessage}`);
+  const fds = [openSync('/dev/null', 'r'), openSync(around.log, 'a'), openSync(around.log, 'a')];
+  const child = await startDetached(invocation, around, fds);
+  if (typeof child === 'string') throw new DispatchError('later', `cannot start '${invocation.file}': ${child}`);
   child.unref();
   return child.pid;
 }
@@ -87,4 +81,35 @@ export function shellCommand(text: string, ...args: readonly string[]): Invocati
 export function describeExit({ code, signal, error }: Pick<Exit, 'code' | 'signal' | 'error'>): string {
   if (error) return `could not start (${error})`;
   return signal ? `was ended by ${signal}` : `exited with ${code}`;
+}
+
+interface Started {
+  readonly pid: number;
+  readonly exit: Promise<Pick<Exit, 'code' | 'signal'>>;
+  unref(): void;
+}
+
+/** Gives why, if it cannot be started. The descriptors are closed. */
+async function startDetached(
+  { file, args }: Invocation,
+  { cwd, env }: Pick<Surroundings, 'cwd' | 'env'>,
+  stdio: number[],
+): Promise<Started | string> {
+  try {
+    const child = childProcesses().spawn(file, args, { cwd, env, stdio, detached: true });
+    if (!child.pid) throw await new Promise((resolve) => child.on('error', resolve));
+    const exit: Started['exit'] = new Promise((resolve) =>
+      child.on('exit', (code, signal) => resolve({ code, signal })),
+    );
+    return { pid: child.pid, exit, unref: () => child.unref() };
+  } catch (error) {
+    // The system blames the program for a directory that is missing.
+    return existsSync(cwd)
+      ? error instanceof Error
+        ? error.message
+        : String(error)
+      : `there is no directory '${cwd}'`;
+  } finally {
+    for (const fd of stdio) closeSync(fd);
+  }
 }

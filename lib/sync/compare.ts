@@ -77,8 +77,13 @@ export async function compare(project: SyncProject, { onlyLooks = false } = {}):
     scope.has(path) || (wide !== scope && base.files.has(path) && !listed.has(path) && before.has(path));
   const remote = wide === scope ? listed : new Map([...listed].filter(([path]) => scope.has(path)));
   const paths: string[] = [];
-  for (const [path, stamp] of remote) if (!isSameStamp(stamp, local.get(path))) paths.push(path);
-  for (const path of local.keys()) if (!remote.has(path) && counts(path)) paths.push(path);
+  let shared = 0;
+  remote.forEach((stamp, path) => {
+    const ours = local.get(path);
+    if (ours) shared++;
+    if (ours?.hash !== stamp.hash || ours.kind !== stamp.kind) paths.push(path);
+  });
+  if (shared < local.size) for (const path of local.keys()) if (!remote.has(path) && counts(path)) paths.push(path);
   const proposed = template.git && (await (await import('./proposed.ts')).followProposed(dir, template, base, remote));
   const differences =
     paths.length > 0

@@ -25,8 +25,11 @@ export class HashCache {
   readonly #settled = Date.now() - SETTLED_MS;
   readonly #table: Float64Array;
   readonly #hashes: string;
-  readonly #rows = new Map<number | undefined, number>();
-  readonly #next = { table: [] as number[], hashes: [] as string[], hasNews: false };
+  #rows: Map<number | undefined, number> | undefined;
+  /** The next table: a row of this one or, counting down from -1, one of the news. */
+  readonly #kept: number[] = [];
+  readonly #news: { readonly fields: readonly number[]; readonly hash: string }[] = [];
+  #nextRow = 0;
 
   constructor(memory: Memory) {
     this.#memory = memory;
@@ -34,41 +37,54 @@ export class HashCache {
     const count = bytes.length % (ROW_BYTES + HASH_LENGTH) === 0 ? bytes.length / (ROW_BYTES + HASH_LENGTH) : 0;
     this.#table = new Float64Array(new Uint8Array(bytes.subarray(0, count * ROW_BYTES)).buffer);
     this.#hashes = bytes.toString('latin1', count * ROW_BYTES);
-    for (let row = 0; row < count; row++) this.#rows.set(this.#table[row * FIELDS], row);
   }
 
-  /** `compute` is called if the file is not known. */
-  hashOf({ ino, dev, size, mtimeMs, ctimeMs }: Stats, compute: () => string): string {
+  /** Undefined if the file is not known. Files mostly come in the order of the last time. */
+  find(stat: Stats): string | undefined {
     const table = this.#table;
-    const row = this.#rows.get(ino) ?? -1;
+    const row = table[this.#nextRow * FIELDS] === stat.ino ? this.#nextRow : this.#search(stat.ino);
+    if (row < 0) return undefined;
     const at = row * FIELDS;
-    const isKnown =
-      row >= 0 &&
-      table[at + 1] === dev &&
-      table[at + 2] === size &&
-      table[at + 3] === mtimeMs &&
-      table[at + 4] === ctimeMs;
-    const hash = isKnown ? this.#hashes.slice(row * HASH_LENGTH, (row + 1) * HASH_LENGTH) : compute();
+    this.#nextRow = row + 1;
+    if (table[at + 1] !== stat.dev || table[at + 2] !== stat.size) return undefined;
+    if (table[at + 3] !== stat.mtimeMs || table[at + 4] !== stat.ctimeMs) return undefined;
+    this.#kept.push(row);
+    return this.#hashes.slice(row * HASH_LENGTH, (row + 1) * HASH_LENGTH);
+  }
+
+  /** Gives the hash back. */
+  add({ ino, dev, size, mtimeMs, ctimeMs }: Stats, hash: string): string {
     // Some file systems give no inode numbers, and some give more digits than a double has.
-    if (ctimeMs <= this.#settled && ino > 0 && Number.isSafeInteger(ino)) {
-      this.#next.table.push(ino, dev, size, mtimeMs, ctimeMs);
-      this.#next.hashes.push(hash);
-      this.#next.hasNews ||= !isKnown;
-    }
+    if (ctimeMs <= this.#settled && ino > 0 && Number.isSafeInteger(ino))
+      this.#kept.push(-this.#news.push({ fields: [ino, dev, size, mtimeMs, ctimeMs], hash }));
     return hash;
   }
 
   /** Keeps the files that were asked for, and forgets the rest. */
   save(): void {
-    const [{ dir, name, mayWrite }, { table, hashes, hasNews }] = [this.#memory, this.#next];
-    if (!hasNews || !mayWrite) return;
+    const { dir, name, mayWrite } = this.#memory;
+    if (this.#news.length === 0 || !mayWrite) return;
+    const table = new Float64Array(this.#kept.length * FIELDS);
+    const hashes = this.#kept.map((row, at) => {
+      const added = row < 0 ? this.#news[-row - 1] : undefined;
+      table.set(added?.fields ?? this.#table.subarray(row * FIELDS, (row + 1) * FIELDS), at * FIELDS);
+      return added?.hash ?? this.#hashes.slice(row * HASH_LENGTH, (row + 1) * HASH_LENGTH);
+    });
     try {
       ensureState(dir);
-      const parts = [Buffer.from(new Float64Array(table).buffer), Buffer.from(hashes.join(''))];
+      const parts = [Buffer.from(table.buffer), Buffer.from(hashes.join(''))];
       publish(statePath(dir, `${name}.hashes`), Buffer.concat(parts));
     } catch (error) {
       // A project that cannot be written to can still be looked at.
       explainError(error);
     }
+  }
+
+  #search(ino: number): number {
+    if (!this.#rows) {
+      this.#rows = new Map();
+      for (let at = 0; at < this.#table.length; at += FIELDS) this.#rows.set(this.#table[at], at / FIELDS);
+    }
+    return this.#rows.get(ino) ?? -1;
   }
 }

@@ -19,9 +19,12 @@ export function ensureState(dir: string): void {
   if (!existsSync(statePath(dir, '.gitignore'))) claim(statePath(dir, '.gitignore'), '*\n');
 }
 
+/** A quick look that passes nearly every path, `.claude/` and `.github/` among them. */
+const MAYBE_RESERVED = /(?:^|\/)(?:\.(?:git(?!hub)|ziku|d|\.?(?:\/|$))|$|git~)|[^ -~]/i;
+
 /** Other spellings count too, since many file systems ignore case, and some ignore invisible characters. */
 export function isSyncable(path: string): boolean {
-  if (!/(^|\/)(\.|$|git~)|[^ -~]/i.test(path)) return true;
+  if (!MAYBE_RESERVED.test(path)) return true;
   const seen = path.toLowerCase().replace(/[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g, '');
   const isReserved =
     /(^|\/)(\.git[. ]*|git~1|\.\.?|\.dispatch-sync\.tmp|)(\/|$)|^\.ziku(\.json$|\/|$)|^\.devenv\.json$|\0|\ufffd/;

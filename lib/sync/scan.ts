@@ -1,9 +1,12 @@
 import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { hashOf } from '../files/hash.ts';
+import { withoutOptimiser } from '../process/optimiser.ts';
 import type { Stamp } from './content.ts';
 import { kindOf } from './disk.ts';
 import { HashCache, type Memory } from './hash-cache.ts';
 import type { Scope } from './scope.ts';
+
+const MAY_BE_GONE = { throwIfNoEntry: false } as const;
 
 /** A directory's synced files, with their hashes. */
 export function scanDirectory(root: string, scope: Scope, memory: Memory): Map<string, Stamp> {
@@ -16,16 +19,16 @@ export function scanDirectory(root: string, scope: Scope, memory: Memory): Map<s
         continue;
       }
       const full = `${root}/${path}`;
-      const stat = scope.has(path) ? lstatSync(full, { throwIfNoEntry: false }) : undefined;
+      const stat = scope.has(path) ? lstatSync(full, MAY_BE_GONE) : undefined;
       const kind = kindOf(stat);
       if (!stat || !kind) continue;
-      const hash = cache.hashOf(stat, () =>
-        hashOf(kind === 'link' ? readlinkSync(full, 'buffer') : readFileSync(full)),
-      );
+      const hash =
+        cache.find(stat) ??
+        cache.add(stat, hashOf(kind === 'link' ? readlinkSync(full, 'buffer') : readFileSync(full)));
       files.set(path, { kind, hash });
     }
   };
-  visit('');
+  withoutOptimiser(() => visit(''));
   cache.save();
   return files;
 }

@@ -10,6 +10,7 @@ export interface Scope {
 }
 
 const OPTIONS = { dot: true };
+const PACKAGES = /(^|\/)node_modules(\/|$)/;
 
 export function scopeOf({ include, exclude }: Patterns): Scope {
   const isNegated = (pattern: string): boolean => pattern.startsWith('!') && pattern[1] !== '(';
@@ -23,11 +24,11 @@ export function scopeOf({ include, exclude }: Patterns): Scope {
   );
   const leads = wanted.map(leadsTo);
   const hasPackages = wanted.some((glob) => glob.includes('node_modules'));
-  const isPackage = (path: string): boolean => !hasPackages && /(^|\/)node_modules(\/|$)/.test(path);
+  const isPackage = (path: string): boolean => !hasPackages && PACKAGES.test(path);
   return {
-    has: (path) => Boolean(isWanted?.(path)) && !isUnwanted?.(path) && isSyncable(path) && !isPackage(path),
+    has: (path) => isWanted?.test(path) === true && !isUnwanted?.test(path) && isSyncable(path) && !isPackage(path),
     mayEnter: (dir) =>
-      leads.some((lead) => lead(dir.split('/'))) && !isAllUnwanted?.(dir) && isSyncable(dir) && !isPackage(dir),
+      leads.some((lead) => lead(dir.split('/'))) && !isAllUnwanted?.test(dir) && isSyncable(dir) && !isPackage(dir),
   };
 }
 
@@ -41,17 +42,17 @@ function expand(pattern: string): string {
   return glob === '.' || glob === '' ? '**' : glob.endsWith('*') ? glob : `${glob}/**`;
 }
 
-/** Most patterns are a plain name, which needs no regular expression. */
-function matcherOf(globs: readonly string[]): (path: string) => boolean {
-  const names = globs.flatMap((glob) => /^([^*?[\]{}()!\\]+)\/\*\*$/.exec(glob)?.[1] ?? []);
-  const others = globs.filter((glob) => !names.includes(glob.slice(0, -3)));
-  // 'a/*.md/**' is meant to match 'a/b.md' too.
-  const regexes = others
-    .flatMap((glob) => (glob.endsWith('/**') ? [glob, glob.slice(0, -3)] : glob))
-    .map((glob) => picomatch.makeRe(glob, OPTIONS));
-  return (path) =>
-    names.some((name) => path.startsWith(name) && (path.length === name.length || path[name.length] === '/')) ||
-    regexes.some((regex) => regex.test(path));
+/** One expression for all, since it is tried on every file. Most patterns are a plain name, which needs no parsing. */
+function matcherOf(globs: readonly string[]): RegExp | undefined {
+  const sources = globs.flatMap((glob) => {
+    const name = /^([^*?[\]{}()!\\]+)\/\*\*$/.exec(glob)?.[1];
+    if (name !== undefined) return `^${name.replace(/[.+^$|]/g, '\\$&')}(?:/|$)`;
+    // 'a/*.md/**' is meant to match 'a/b.md' too.
+    return (glob.endsWith('/**') ? [glob, glob.slice(0, -3)] : [glob]).map(
+      (each) => picomatch.makeRe(each, OPTIONS).source,
+    );
+  });
+  return sources.length > 0 ? new RegExp(sources.join('|')) : undefined;
 }
 
 function leadsTo(glob: string): (dir: readonly string[]) => boolean {

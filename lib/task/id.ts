@@ -4,8 +4,10 @@ export const LONGEST_ID = 64;
 export const ID_RULE = `an id is lower-case letters and digits, with '-' or '.' inside, and at most ${LONGEST_ID} characters`;
 
 /** An id is also a directory's name and part of a ref, which rules out '..' and '.lock'. */
+const ID = /^[a-z0-9](?:[a-z0-9-]|\.(?!\.|lock$))*(?<![.-])$/;
+
 export function isId(text: string): boolean {
-  return text.length <= LONGEST_ID && /^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$/.test(text) && !/\.\.|\.lock$/.test(text);
+  return text.length <= LONGEST_ID && ID.test(text);
 }
 
 export function checkId(text: string): string {

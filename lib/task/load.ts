@@ -4,9 +4,11 @@ import { DispatchError, explainError } from '../errors/dispatch-error.ts';
 import { readJson } from '../files/json.ts';
 import { gitList } from '../git/git.ts';
 import { isOnBranch } from '../git/refs.ts';
+import { withoutOptimiser } from '../process/optimiser.ts';
 import { attemptsOf, awaitsChoice } from './attempts.ts';
 import { type Brief, readBrief } from './brief.ts';
 import { Landing, type Waiting } from './formats.ts';
+import { readIfOver } from './over.ts';
 import { dispatchPath, existingTaskDir, type Project, taskDir } from './project.ts';
 import { readTaskFiles, type TaskFiles } from './read.ts';
 import { deriveStatus, hasSucceeded, isLost, isSettled, NOTHING_OBSERVED, type Status, status } from './state.ts';
@@ -21,7 +23,9 @@ export interface Task extends TaskFiles, Status {
   readonly waiting: Waiting | undefined;
 }
 
-/** One look at a project's tasks. Each is read at most once, whether asked for or needed as another's parent. */
+const MANY = 200;
+
+/** One look at a project's tasks. Each is judged once, whether asked for or needed as another's parent. */
 export class TaskLoader {
   readonly #project: Project;
   readonly #tasks = new Map<string, Task>();
@@ -33,17 +37,29 @@ export class TaskLoader {
     this.#project = project;
   }
 
-  async loadAll(ids: readonly string[]): Promise<Task[]> {
-    const tasks: Task[] = [];
-    for (const id of ids) tasks.push(await this.load(id));
-    return tasks;
+  loadAll(ids: readonly string[]): Promise<Task[]> {
+    return this.mapAll(ids, (task) => task);
+  }
+
+  /** Of a task that is over, only what `use` gives is kept. It must load no code. */
+  async mapAll<T>(ids: readonly string[], use: (task: Task) => T): Promise<T[]> {
+    const results: T[] = new Array(ids.length);
+    const others: number[] = [];
+    const readAll = (): void =>
+      ids.forEach((id, at) => {
+        const over = this.#tasks.get(id) ?? readIfOver(this.#project, id);
+        if (over) results[at] = use(over);
+        else others.push(at);
+      });
+    if (ids.length > MANY) withoutOptimiser(readAll);
+    else readAll();
+    for (const at of others) results[at] = use(await this.load(ids[at] ?? ''));
+    return results;
   }
 
   /** `path` holds the tasks that are waiting for this one, nearest last. */
   async load(id: string, path: readonly string[] = []): Promise<Task> {
-    const task = this.#tasks.get(id) ?? (await this.#observe(readTaskFiles(this.#project, id), [...path, id]));
-    this.#tasks.set(id, task);
-    return task;
+    return this.#tasks.get(id) ?? this.#observe(readTaskFiles(this.#project, id), [...path, id]);
   }
 
   async #observe(files: TaskFiles, path: readonly string[]): Promise<Task> {
@@ -67,7 +83,9 @@ export class TaskLoader {
     }
     const derived = deriveStatus({ ...files, problem }, seen);
     const waiting = derived.reason === seen.waiting?.reason ? seen.waiting : undefined;
-    return { ...files, problem, brief, landed: seen.landed, waiting, ...derived };
+    const task = { ...files, problem, brief, landed: seen.landed, waiting, ...derived };
+    this.#tasks.set(task.id, task);
+    return task;
   }
 
   /** `spawn` writes `queue.json`, so one that git does not track shows that this user asked for the task to run. */

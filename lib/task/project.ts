@@ -63,8 +63,9 @@ export function dispatchPath({ root }: SettingsSource, ...parts: readonly string
   return join(root, '.dispatch', ...parts);
 }
 
-export function taskDir(project: Project, id: string): string {
-  return dispatchPath(project, 'tasks', checkId(id));
+/** It is asked for thousands of times, and `join` is slow. */
+export function taskDir({ root }: Project, id: string): string {
+  return `${root === '/' ? '' : root}/.dispatch/tasks/${checkId(id)}`;
 }
 
 export function existingTaskDir(project: Project, id: string): string {
@@ -81,12 +82,15 @@ export function listTaskIds(project: Project): string[] {
   return listDir(dispatchPath(project, 'tasks')).filter(isId).sort();
 }
 
-/** Directories that have a plan but cannot be tasks because of their names. */
-export function listMisnamedTasks(project: Project): string[] {
-  return listDir(dispatchPath(project, 'tasks'))
+/** The same, and the directories that have a plan but cannot be tasks because of their names. */
+export function listTasks(project: Project): { ids: string[]; misnamed: string[] } {
+  const names = listDir(dispatchPath(project, 'tasks'));
+  const ids = names.filter(isId).sort();
+  const misnamed = (ids.length < names.length ? names : [])
     .filter((name) => !isId(name) && !name.startsWith('.'))
     .map((name) => dispatchPath(project, 'tasks', name))
     .filter((dir) => existsSync(join(dir, 'plan.md')));
+  return { ids, misnamed };
 }
 
 const IGNORED_DIRS = ['tasks', 'worktrees', 'state', 'archive'] as const;

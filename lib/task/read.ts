@@ -37,11 +37,13 @@ export interface TaskFiles {
 }
 
 /** Markers that give `reconcile` something to do for a task that has a result. */
-const PENDING = ['queued', 'retry', 'running', 'merging.json'];
+const PENDING = new Set(['queued', 'retry', 'running', 'merging.json']);
+
+const isPending = PENDING.has.bind(PENDING);
 
 /** Told from the names alone, which is how finished tasks are passed over cheaply. */
 export function isAtRest(names: readonly string[]): boolean {
-  return names.includes('result.json') && !PENDING.some((name) => names.includes(name));
+  return names.includes('result.json') && !names.some(isPending);
 }
 
 /** Never throws for a broken file: it becomes the task's `problem`, and other tasks go on. */

@@ -1,3 +1,4 @@
+import type { ChecklistItem } from '../files/checklist.ts';
 import type { Summary } from './formats.ts';
 import type { Task } from './load.ts';
 import { oldestOpen } from './messages.ts';
@@ -5,6 +6,7 @@ import { oldestOpen } from './messages.ts';
 /** What `status --json` says of a task, and every other command that reports on one. */
 export function summarise(task: Task): Summary {
   const items = task.plan?.items ?? [];
+  const left = items.filter(isLeft);
   const ran = task.result ?? task.run?.info;
   const job = task.result ? undefined : task.run?.job;
   const routed = task.state === 'queued' ? (task.route ?? ran) : (ran ?? task.route);
@@ -14,8 +16,8 @@ export function summarise(task: Task): Summary {
     title: titleOf(task),
     reason: task.reason,
     detail: task.detail,
-    plan: { done: items.filter(({ state }) => state === 'done').length, total: items.length },
-    step: items.find(({ state }) => state !== 'done')?.text ?? null,
+    plan: { done: items.length - left.length, total: items.length },
+    step: left[0]?.text ?? null,
     question: oldestOpen(task.questions)?.text ?? null,
     model: routed?.model ?? null,
     backend: routed?.backend ?? null,
@@ -33,4 +35,8 @@ export function summarise(task: Task): Summary {
 
 export function titleOf({ id, plan }: Pick<Task, 'id' | 'plan'>): string {
   return plan?.title ?? id;
+}
+
+function isLeft({ state }: ChecklistItem): boolean {
+  return state !== 'done';
 }
