@@ -12,7 +12,10 @@ import { buildManual } from './build-manual.js';
  * @type {Record<string, string[]>}
  */
 const PACKS = {
-  ...{ tick: [], 'ipc-answer': [], status: [], reconcile: [] },
+  ...{ tick: [], 'ipc-answer': [], status: [], reconcile: [], wait: [], show: [], merge: [] },
+  brief: ['commands/brief/one.ts'],
+  spawn: ['task/breaker.ts', 'task/cooldown.ts', 'reconcile/start.ts'],
+  runner: ['reconcile/conclude.ts', 'reconcile/line.ts'],
   guard: ['commands/guard/hook.ts', 'guard/current.ts', 'guard/hooks/workflow.ts'],
   sync: ['commands/sync/status.ts', 'sync/ignored.ts'],
 };

@@ -3,8 +3,9 @@ import { defineCommand } from '../cli/command.ts';
 import { wholeNumber } from '../cli/input.ts';
 import { report } from '../cli/output.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
-import { reconcile } from '../reconcile/reconcile.ts';
+import { reconcile, reconcileFront } from '../reconcile/reconcile.ts';
 import { existingTaskDir, findProject } from '../task/project.ts';
+import { readTaskFiles } from '../task/read.ts';
 import { readRun, runDir } from '../task/runs.ts';
 import { vacate } from '../worker/fence.ts';
 import { superviseRun } from '../worker/supervise.ts';
@@ -29,6 +30,7 @@ export const command = defineCommand({
     await superviseRun(project, { id, run: number, turn: wholeNumber(turn, 'the turn') ?? 1, job });
     // Whatever a pass started here would end with the job, so that is left to the sleeper.
     if (job) return 0;
-    return report((await reconcile(project)).failures);
+    const isDone = readTaskFiles(project, id).result?.state === 'done';
+    return report((await (isDone ? reconcileFront(project) : reconcile(project))).failures);
   },
 });

@@ -37,12 +37,14 @@ export function activeRuns(tasks: readonly TaskFiles[]): Run[] {
 
 /** By priority, then age, up to the limit. A task that has to wait for another holds up none behind it. */
 export function nextStarts(candidates: readonly Candidate[], active: readonly Run[], workers: number): Candidate[] {
-  const rank = ({ task }: Candidate): number => rankOf(task.brief?.priority) ?? 0;
+  const ranked = candidates.map((candidate) => ({
+    candidate,
+    rank: rankOf(candidate.task.brief?.priority) ?? 0,
+    queued: candidate.queued,
+  }));
   const starts: Candidate[] = [];
   const busy = active.map(territoryOf);
-  for (const candidate of candidates.toSorted(
-    (a, b) => rank(a) - rank(b) || (a.queued < b.queued ? -1 : Number(a.queued > b.queued)),
-  )) {
+  for (const { candidate } of ranked.sort(inStartOrder)) {
     if (busy.length >= workers) break;
     const { brief, attemptOf } = candidate.task;
     const territory = { inPlace: candidate.inPlace, scope: brief?.scope ?? [], attemptOf };
@@ -51,6 +53,15 @@ export function nextStarts(candidates: readonly Candidate[], active: readonly Ru
     starts.push(candidate);
   }
   return starts;
+}
+
+interface Ranked {
+  readonly rank: number;
+  readonly queued: string;
+}
+
+export function inStartOrder(a: Ranked, b: Ranked): number {
+  return a.rank - b.rank || (a.queued < b.queued ? -1 : Number(a.queued > b.queued));
 }
 
 /** Whether a run that was just claimed breaks a limit, given the other runs that hold a place. */

@@ -12,10 +12,12 @@ export class Pass {
   isClusterDown = false;
   /** It has claimed a run for Slurm, which needs the sleeper whether or not its job was taken. */
   hasClaimedJob = false;
+  readonly passedOver: ReadonlySet<string>;
   readonly #only: readonly string[] | undefined;
 
-  constructor(only: readonly string[] | undefined) {
+  constructor(only: readonly string[] | undefined, passedOver: ReadonlySet<string> = new Set()) {
     this.#only = only;
+    this.passedOver = passedOver;
   }
 
   covers({ id, attemptOf }: Task): boolean {

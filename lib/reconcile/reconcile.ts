@@ -1,10 +1,10 @@
-import type { DispatchError } from '../errors/dispatch-error.ts';
+import { type DispatchError, explainError } from '../errors/dispatch-error.ts';
 import { listDir } from '../files/read.ts';
 import { needsLogin } from '../task/attention.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { calledByWorker, dispatchPath, type Project } from '../task/project.ts';
-import { isInFlight, isLost, isSettled } from '../task/state.ts';
-import { isReady, needsAttempts, needsSleeper } from './next-starts.ts';
+import { hasSucceeded, isInFlight, isLost, isSettled } from '../task/state.ts';
+import { activeRuns, isReady, needsAttempts, needsSleeper } from './next-starts.ts';
 import { Pass } from './pass.ts';
 import { loadUnfinished } from './scan.ts';
 
@@ -28,11 +28,37 @@ const MOST_DEPTH = 5;
  * not by a command that is about some tasks alone.
  */
 export async function reconcile(project: Project, only?: readonly string[], asksCluster = !only): Promise<Reconciled> {
-  if (calledByWorker(project)) return { changed: [], problems: [], damaged: [], failures: [] };
-  const pass = new Pass(only);
+  return runPass(project, new Pass(only), asksCluster);
+}
+
+/**
+ * The pass for when a task is done and has left its place. It reads only the front of the line. If a place is still free
+ * that another might take, or anything but a start comes of it, a whole pass follows.
+ */
+export async function reconcileFront(project: Project, asksCluster = true): Promise<Reconciled> {
+  const line = await (await import('./line.ts'))
+    .surveyLine(project)
+    .catch((error: unknown) => void explainError(error));
+  const first = await runPass(project, new Pass(undefined, line?.passedOver), asksCluster);
+  if (!line?.passedOver.size) return first;
+  const isUsual =
+    first.failures.length === 0 &&
+    !first.unfinished.some(({ waiting }) => waiting) &&
+    first.changed.every((task) => !isSettled(task) || hasSucceeded(task));
+  if (isUsual && !line.hasMore) return first;
+  const { workers } = await (await import('../config/config.ts')).loadConfig(project);
+  return isUsual && activeRuns(first.unfinished).length >= workers ? first : reconcile(project, undefined, false);
+}
+
+async function runPass(
+  project: Project,
+  pass: Pass,
+  asksCluster: boolean,
+): Promise<Reconciled & { readonly unfinished: readonly Task[] }> {
+  if (calledByWorker(project)) return { changed: [], problems: [], damaged: [], failures: [], unfinished: [] };
   const settleAll = async (depth = 1): Promise<Task[]> => {
     const before = pass.steps;
-    const found = await loadUnfinished(project);
+    const found = await loadUnfinished(project, pass);
     for (const task of found) await settle(project, task, pass);
     return pass.steps > before && depth < MOST_DEPTH ? settleAll(depth + 1) : found;
   };
@@ -52,7 +78,7 @@ export async function reconcile(project: Project, only?: readonly string[], asks
     if (!(await startTasks(project, tasks, pass))) break;
     tasks = await settleAll();
   }
-  if (pass.hasClaimedJob) tasks = await loadUnfinished(project);
+  if (pass.hasClaimedJob) tasks = await loadUnfinished(project, pass);
   const sleeping = tasks.find(needsSleeper);
   if (sleeping)
     await pass.attempt(sleeping, async () => (await import('./sleeper.ts')).ensureSleeper(project, sleeping.dir));
@@ -63,6 +89,7 @@ export async function reconcile(project: Project, only?: readonly string[], asks
     problems: tasks.flatMap((task) => (task.reason === 'invalid' && pass.covers(task) && task.problem) || []),
     damaged,
     failures: [...pass.failures.values()],
+    unfinished: tasks,
   };
 }
 

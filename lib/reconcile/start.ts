@@ -43,7 +43,7 @@ export async function startTasks(project: Project, tasks: readonly Task[], pass:
 
   ensureIgnoreFile(project);
   const { refused, withdrew } = await withStartLock(project, async () => {
-    const current = await loadUnfinished(project);
+    const current = await loadUnfinished(project, pass);
     // Their starter was killed before it launched them.
     const claims: Claim[] = current
       .filter(isUnclaimed)
@@ -59,7 +59,9 @@ export async function startTasks(project: Project, tasks: readonly Task[], pass:
       if (claim) active.push(claim.run);
     }
     const kept =
-      claims.length > 0 ? keepWithinLimits(claims, activeRuns(await loadUnfinished(project)), config.workers) : [];
+      claims.length > 0
+        ? keepWithinLimits(claims, activeRuns(await loadUnfinished(project, pass)), config.workers)
+        : [];
     return { refused: await launchAll(project, kept, pass), withdrew: mustWait || kept.length < claims.length };
   });
   for (const { task, run, refusal } of refused) {

@@ -5,9 +5,9 @@ import { attemptsOf, awaitsChoice } from '../task/attempts.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { calledByWorker, dispatchPath, existingTaskDir, listTaskIds, type Project, taskDir } from '../task/project.ts';
 import { isAtRest } from '../task/read.ts';
-import { isInFlight, isLost } from '../task/state.ts';
+import { hasSucceeded, isInFlight, isLost, isSettled } from '../task/state.ts';
 import { isReady, needsSleeper } from './next-starts.ts';
-import { reconcile } from './reconcile.ts';
+import { reconcile, reconcileFront } from './reconcile.ts';
 import { mayNeedWork } from './scan.ts';
 
 const POLL_MS = 1000;
@@ -41,11 +41,15 @@ export async function* watchTasks(
         const cost = changed ? process.uptime() * 1000 - started : 0;
         nextPoll = started + Math.min(Math.max(POLL_MS, cost / POLL_SHARE), 10 * POLL_MS);
       }
-      if (!readOnly && !calledByWorker(project) && needsPass(tasks)) {
+      const due = readOnly || calledByWorker(project) ? undefined : needsPass(tasks);
+      if (due) {
         const isListed = asksCluster && started >= nextListing;
-        const { failures } = await reconcile(project, undefined, isListed);
+        const { failures } = await (due === 'front'
+          ? reconcileFront(project, isListed)
+          : reconcile(project, undefined, isListed));
         if (isListed) nextListing = process.uptime() * 1000 + LISTING_EVERY_MS;
-        tasks = await refresh(project, ids, tasks, undefined);
+        // What the front's pass has changed is heard of like any other change.
+        if (due === 'whole') tasks = await refresh(project, ids, tasks, undefined);
         if (failures[0] && tasks.some(isLost)) throw failures[0];
       }
       watcher.follow([...(ids ? [] : [dispatchPath(project, 'tasks')]), ...tasks.flatMap(watchedDirs)]);
@@ -82,8 +86,16 @@ async function refresh(
   const isStale = (task: Task): boolean => {
     const dirs = watchedDirs(task);
     if (!changed) return dirs.length > 0 || mayNeedWork(task.dir) || stampOf(task.dir) !== stamps.get(task);
+    if (task.reason === 'after' && task.brief?.after.every(isAsItWas)) return dirs.some((dir) => changed.has(dir));
     return dirs.some((dir) => changed.has(dir)) || ['after', 'attempts', 'held'].includes(task.reason ?? '');
   };
+  // A task that waits is read again only if a parent has moved on. When one fails, all are: that reaches further.
+  const touched = await loader.loadAll(
+    known.flatMap((task) => (watchedDirs(task).some((dir) => changed?.has(dir)) ? task.id : [])),
+  );
+  const moved = touched.filter(({ id, state }) => state !== byId.get(id)?.state);
+  const isCalm = touched.every((task) => !isSettled(task) || hasSucceeded(task));
+  const isAsItWas = (parent: string): boolean => isCalm && byId.has(parent) && !moved.some(({ id }) => id === parent);
   const tasks: Task[] = [];
   const wanted = new Set(ids ?? listTaskIds(project));
   for (const id of wanted) {
@@ -100,7 +112,7 @@ async function refresh(
 }
 
 /** A pass is due for a lost run, for a task that has just become ready or come back from Slurm, and now and then while any is queued or there. */
-function passTrigger(): (tasks: readonly Task[]) => boolean {
+function passTrigger(): (tasks: readonly Task[]) => 'whole' | 'front' | undefined {
   let ready = new Set<string>();
   let flying: readonly string[] = [];
   let last = 0;
@@ -113,8 +125,9 @@ function passTrigger(): (tasks: readonly Task[]) => boolean {
     const isOverdue =
       Math.abs(Date.now() - last) > PASS_EVERY_MS &&
       tasks.some((task) => task.state === 'queued' || needsSleeper(task));
-    const isDue = isOverdue || hasLanded || tasks.some(isLost) || [...ready].some((id) => !before.has(id));
+    const isWhole = isOverdue || hasLanded || tasks.some(isLost);
+    const isDue = isWhole || [...ready].some((id) => !before.has(id));
     if (isDue) last = Date.now();
-    return isDue;
+    return isWhole ? 'whole' : isDue ? 'front' : undefined;
   };
 }

@@ -54,6 +54,8 @@ export type Queue = v.InferOutput<typeof Queue>;
 export const Base = v.object({
   version,
   commit,
+  /** A hash of this commit and of the parents' work that it was made from. */
+  recipe: v.optional(text),
   /** The files in which a rebase left conflict markers for the worker. */
   conflicts: v.optional(v.array(text)),
   /** Set until the branch has been moved onto a new base. */

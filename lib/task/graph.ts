@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { readBrief } from './brief.ts';
 import type { Result, State } from './formats.ts';
 import { TaskLoader } from './load.ts';
+import { readIfOver } from './over.ts';
 import { readPastTask } from './past.ts';
 import { type Project, taskDir } from './project.ts';
 
@@ -56,7 +57,7 @@ async function readNode(project: Project, loader: TaskLoader, id: string): Promi
       past && { id, state: past.result.state, result: past.result, after: past.brief.after, mode: past.brief.mode }
     );
   }
-  const { dir, state, result } = await loader.load(id);
+  const { dir, state, result } = readIfOver(project, id) ?? (await loader.load(id));
   // A broken brief is reported by whatever acts on its own task.
   const brief = await readBrief(dir).catch(() => undefined);
   return { id, state, result, after: brief?.after ?? [], mode: brief?.mode };

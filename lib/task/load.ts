@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DispatchError, explainError } from '../errors/dispatch-error.ts';
 import { readJson } from '../files/json.ts';
@@ -143,9 +143,17 @@ export class TaskLoader {
   }
 }
 
+/** A pass asks several times, and a watcher for ever. The answer holds while the index is the same file. */
+let lastListing: { readonly key: string; readonly files: string[] } | undefined;
+
 /** Paths from `.dispatch/`. */
 export async function trackedTaskFiles(project: Project): Promise<string[]> {
-  return project.repo ? gitList(dispatchPath(project), ['ls-files', '-z', '--', 'tasks']) : [];
+  if (!project.repo) return [];
+  const index = statSync(join(project.repo.gitDir, 'index'), { throwIfNoEntry: false });
+  const key = `${project.root} ${index?.ino} ${index?.size} ${index?.ctimeMs}`;
+  if (lastListing?.key !== key)
+    lastListing = { key, files: await gitList(dispatchPath(project), ['ls-files', '-z', '--', 'tasks']) };
+  return lastListing.files;
 }
 
 export function loadTask(project: Project, id: string): Promise<Task> {

@@ -1,10 +1,14 @@
+import { join } from 'node:path';
 import { DispatchError } from '../errors/dispatch-error.ts';
+import { hashOf } from '../files/hash.ts';
+import { readDisposable } from '../files/json.ts';
 import { applyChanges, nameFiles } from '../git/apply-changes.ts';
 import { commitTree } from '../git/commit.ts';
 import { branchRef, isAncestor, resolveCommit } from '../git/refs.ts';
 import type { Brief } from '../task/brief.ts';
+import { Base } from '../task/formats.ts';
 import { type GraphNode, mergedParents, unmergedAncestors } from '../task/graph.ts';
-import type { Project } from '../task/project.ts';
+import { type Project, taskDir } from '../task/project.ts';
 import type { Target } from '../task/queue.ts';
 
 /** The task cannot go on until a person has settled a conflict. */
@@ -22,11 +26,29 @@ export async function startingPoint(top: string, brief: Brief, { target, head }:
 }
 
 /** The starting point, with the work of every unmerged task that this one comes after. */
-export async function chooseBase(project: Project, top: string, brief: Brief, target: Target): Promise<string> {
+export async function chooseBase(
+  project: Project,
+  top: string,
+  brief: Brief,
+  target: Target,
+): Promise<Pick<Base, 'commit' | 'recipe'>> {
   const unmerged = await unmergedAncestors(project, brief.after);
   const merged = await mergedParents(project, brief.after, unmerged);
-  let base = await withForgeMerges(top, merged, await startingPoint(top, brief, target));
-  for (const { id, state, result } of unmerged) {
+  const start = await withForgeMerges(top, merged, await startingPoint(top, brief, target));
+  // What has been put together before each ancestor, and after the last.
+  const steps = [start];
+  for (const { state, result } of unmerged)
+    steps.push(hashOf(`${steps.at(-1)} ${state} ${result?.base} ${result?.commit}`));
+  const recipeOf = (step: number, commit: string): string => hashOf(`${steps[step]} ${commit}`);
+  // An ancestor whose own base was made of the very same work saves making that again.
+  const known = unmerged.findLastIndex(
+    ({ id, result }, at) =>
+      at > 0 &&
+      result?.base &&
+      readDisposable(join(taskDir(project, id), 'base.json'), Base).data?.recipe === recipeOf(at, result.base),
+  );
+  let base = unmerged[known]?.result?.base ?? start;
+  for (const { id, state, result } of unmerged.slice(Math.max(known, 0))) {
     if (!result && state !== 'done')
       throw new ConflictError('refused', `'${id}', which it builds on, is ${state}`, 'try again when that is done');
     if (state === 'discarded' || !result?.base || !result.commit) continue;
@@ -49,7 +71,7 @@ export async function chooseBase(project: Project, top: string, brief: Brief, ta
       message: `Start from the work of ${id}`,
     });
   }
-  return base;
+  return { commit: base, recipe: unmerged.length > 0 ? recipeOf(unmerged.length, base) : undefined };
 }
 
 /** A parent that was merged on a forge is not on the local branch until the user pulls. */

@@ -121,5 +121,5 @@ async function newBase(project: Project, repo: Checkout, id: string, brief: Brie
   const here = await currentTarget(project);
   const queued = readQueue(taskDir(project, id));
   const base = upstreamOf(taskDir(project, id)) ?? brief.base;
-  return chooseBase(project, repo.top, { ...brief, base }, queued?.target ? queued : here);
+  return (await chooseBase(project, repo.top, { ...brief, base }, queued?.target ? queued : here)).commit;
 }

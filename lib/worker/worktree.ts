@@ -42,10 +42,11 @@ export async function ensureWorktree(project: Project, repo: Checkout, request: 
   if (!checkout) {
     let [base, tip] = [readBase(dir), await settleBranch(repo, dir, branch)];
     if (!base) {
-      base = await chooseBase(project, repo.top, brief, readQueue(dir) ?? (await currentTarget(project)));
+      const chosen = await chooseBase(project, repo.top, brief, readQueue(dir) ?? (await currentTarget(project)));
       if (tip) await setAside(repo, branch, tip);
       tip = undefined;
-      writeBaseFile(dir, { commit: base });
+      base = chosen.commit;
+      writeBaseFile(dir, chosen);
     }
     if (!tip) await moveRef(repo.top, branchRef(branch), undefined, request.lastCommit ?? base, `start ${id}`);
     checkout = await addWorktree(repo, path, { branch, owner: dir });
