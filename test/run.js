@@ -1,7 +1,7 @@
 // Runs uvu test files side by side and adds up their counts. Usage: node test/run.js [PART-OF-A-PATH]...
 // uvu alone passes a file that runs no test; here that is a failure.
 import { spawn } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
@@ -25,7 +25,9 @@ if (queue.length === 0) console.log('no test file found');
 
 async function runFile(file) {
   const started = Date.now();
-  const child = spawn(process.execPath, ['--import', import.meta.resolve('tsx'), file], {
+  // tsx takes a third of a second to start, and most files drive the built binary alone.
+  const loader = /\blib\/[\w/-]+\.ts\b/.test(readFileSync(file, 'utf8')) ? ['--import', import.meta.resolve('tsx')] : [];
+  const child = spawn(process.execPath, [...loader, file], {
     stdio: ['ignore', 'pipe', 'pipe'],
     timeout: FILE_LIMIT_MS,
   });
@@ -52,6 +54,6 @@ async function runFile(file) {
 const lane = async () => {
   while (queue.length > 0) await runFile(queue.shift());
 };
-await Promise.all(Array.from({ length: availableParallelism() + 1 }, lane));
+await Promise.all(Array.from({ length: availableParallelism() * 2 }, lane));
 console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
 process.exitCode = totals.failed > 0 ? 1 : 0;

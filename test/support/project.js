@@ -2,7 +2,7 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 
@@ -59,9 +59,11 @@ export function isAlive(pid) {
 /** Waits until `condition` gives something truthy, and gives that. */
 export async function until(condition, what = String(condition), patienceMs = PATIENCE_MS) {
   for (const started = Date.now(); Date.now() - started < patienceMs; ) {
+    const asked = Date.now();
     const value = await condition();
     if (value) return value;
-    await new Promise((done) => setTimeout(done, 20));
+    // A condition that starts a process must not take the processor from what it waits for.
+    await new Promise((done) => setTimeout(done, Math.min(20 + (Date.now() - asked) * 2, 500)));
   }
   throw new Error(`gave up waiting for: ${what}`);
 }
@@ -71,6 +73,8 @@ export function which(name) {
     .map((dir) => join(dir, name))
     .find((path) => fs.existsSync(path));
 }
+
+const systemTools = SYSTEM_TOOLS.flatMap((tool) => which(tool) ?? []);
 
 /** A test that needs programs which a machine may lack. In CI they must be there. */
 export function needing(...programs) {
@@ -91,7 +95,7 @@ export class TestProject {
     this.home = join(this.scratch, 'home');
     this.bin = join(this.scratch, 'bin');
     for (const dir of [this.dir, this.home, this.bin]) fs.mkdirSync(dir);
-    for (const tool of SYSTEM_TOOLS.filter(which)) fs.symlinkSync(which(tool), join(this.bin, tool));
+    for (const path of systemTools) fs.symlinkSync(path, join(this.bin, basename(path)));
     fs.symlinkSync(process.execPath, join(this.bin, 'node'));
     fs.symlinkSync(BIN, join(this.bin, 'dispatch'));
     this.env = {
@@ -231,7 +235,7 @@ export class TestProject {
   }
   /** A shell command that blocks until `open(name)` is called. */
   gate(name = 'gate') {
-    return `until [ -e "$TEST_SCRATCH/${name}" ]; do sleep 0.02; done`;
+    return `until [ -e "$TEST_SCRATCH/${name}" ]; do sleep 0.05; done`;
   }
   open(name = 'gate') {
     this.write(join(this.scratch, name), '');
