@@ -13,6 +13,7 @@ import { buildManual } from './build-manual.js';
  */
 const PACKS = {
   ...{ tick: [], 'ipc-answer': [], status: [], reconcile: [], wait: [], show: [], merge: [] },
+  lint: [],
   brief: ['commands/brief/one.ts'],
   spawn: ['task/breaker.ts', 'task/cooldown.ts', 'reconcile/start.ts'],
   runner: ['reconcile/conclude.ts', 'reconcile/line.ts'],
@@ -34,6 +35,8 @@ export async function build(root) {
     target: 'node20.19',
     // The other build of jsonc-parser loads its parts in a way that cannot be bundled.
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+    // isomorphic-git would pass each object through a Response, and Node takes two starts to load that.
+    define: { CompressionStream: 'undefined' },
     metafile: true,
     write: false,
     plugins: [leaveOutUnusedParts],
@@ -119,7 +122,12 @@ async function toChunk(source) {
     .replace(/__toESM\((require\("\.\/[^"]+"\))(, 1)?\)/g, '$1');
   const small = { minifyWhitespace: true, minifySyntax: true, treeShaking: true, lineLimit: 200 };
   const { code } = await esbuild.transform(plain, { ...small, target: 'node20.19' });
-  return `(function (module, require, __dirname) {'use strict';${code}})`;
+  // esbuild leaves other characters in regular expressions, and one of them would double the size of the source in memory.
+  // In a raw string an escape is other text.
+  const ascii = code.includes('String.raw')
+    ? code
+    : code.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return `(function (module, require, __dirname) {'use strict';${ascii}})`;
 }
 
 /**

@@ -31,6 +31,7 @@ const isLine = quickTest(v.object({ version: v.literal(1), places: v.array(Place
 const FRONT = 4;
 
 export interface Line extends Survey {
+  readonly passedOver: ReadonlySet<string>;
   /** Some of those that are passed over could start, if there were room. */
   readonly hasMore: boolean;
 }

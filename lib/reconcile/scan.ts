@@ -5,8 +5,10 @@ import { isAtRest } from '../task/read.ts';
 
 export interface Survey {
   /** These are left out for as long as they are in line. */
-  readonly passedOver: ReadonlySet<string>;
+  readonly passedOver: Pick<ReadonlySet<string>, 'has'>;
 }
+
+export const NONE_IN_LINE: Survey = { passedOver: { has: () => true } };
 
 const BEYOND_THE_LINE = ['runs', 'stop', 'waiting.json', 'result.json', 'attempts.json'];
 

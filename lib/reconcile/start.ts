@@ -22,7 +22,7 @@ import { Admission } from './admission.ts';
 import { activeRuns, type Candidate, isOneTooMany, isReady, needsAttempts, nextStarts } from './next-starts.ts';
 import type { Pass } from './pass.ts';
 import { planRun, runsInPlace } from './plan-run.ts';
-import { loadUnfinished } from './scan.ts';
+import { loadUnfinished, NONE_IN_LINE } from './scan.ts';
 
 interface Claim {
   readonly task: Task;
@@ -60,7 +60,7 @@ export async function startTasks(project: Project, tasks: readonly Task[], pass:
     }
     const kept =
       claims.length > 0
-        ? keepWithinLimits(claims, activeRuns(await loadUnfinished(project, pass)), config.workers)
+        ? keepWithinLimits(claims, activeRuns(await loadUnfinished(project, NONE_IN_LINE)), config.workers)
         : [];
     return { refused: await launchAll(project, kept, pass), withdrew: mustWait || kept.length < claims.length };
   });

@@ -129,9 +129,9 @@ async function save(
   const work = findWork(dir, run.worktree);
   if (work && run.branch)
     return saveWork(project, { ...work, id, title, branch: run.branch, reach, staysDetached: isAbandoned(path) });
-  // A job that never began has left the branch as it was.
+  // A run that never began has left the branch as it was.
   if (!run.worktree || ending.cut_short)
-    return { commit: (run.sbatch && readRunResult(dir, run.number - 1)?.commit) ?? null };
+    return { commit: (run.cause !== 'fresh' ? readRunResult(dir, run.number - 1)?.commit : null) ?? null };
   return { commit: null, fault: { reason: 'save', detail: `the worktree '${run.worktree}' is gone` } };
 }
 

@@ -3,6 +3,7 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { publish, removeFile, temporaryName } from '../files/publish.ts';
+import { readText } from '../files/read.ts';
 import { AS_BYTES, asText, type Provided, untouched } from '../gates/provide.ts';
 import { nameFiles } from '../git/apply-changes.ts';
 import { type Checkout, unfinishedOperation } from '../git/checkout.ts';
@@ -96,7 +97,9 @@ async function commitIndex(project: Project, request: SaveRequest, index: string
   const [head, headTree, tip] = await resolveAll(top, ['HEAD', 'HEAD^{tree}', branchRef(branch)]);
   const message = `${title}\n\n${request.reach === 'all' ? 'What the worker left uncommitted.' : 'What the checks changed.'}`;
   const commit =
-    head && headTree === tree ? head : await commitTree(top, { tree, parents: head ? [head] : [], message });
+    head && headTree === tree
+      ? head
+      : await commitTree(project.repo?.top ?? top, { tree, parents: head ? [head] : [], message });
 
   const keep = (event: string): Promise<void> => writeRecord(project, id, { event, work: commit, keep: [tip] });
   const inner = [...nested, ...(await changedSubmodules(checkout, request.aside !== undefined))];
@@ -125,7 +128,8 @@ async function commitIndex(project: Project, request: SaveRequest, index: string
 
   if (commit !== tip) await moveRef(top, branchRef(branch), tip, commit, `save the work of ${id}`);
   if (request.staysDetached) publish(join(checkout.gitDir, 'HEAD'), `${commit}\n`);
-  else await git(top, ['symbolic-ref', 'HEAD', branchRef(branch)]);
+  else if (readText(join(checkout.gitDir, 'HEAD')) !== `ref: ${branchRef(branch)}\n`)
+    await git(top, ['symbolic-ref', 'HEAD', branchRef(branch)]);
   renameSync(index, join(checkout.gitDir, 'index'));
   return { commit, fault };
 }
