@@ -38,7 +38,10 @@ export async function checkLocks(project: Project): Promise<Verdict[]> {
       inside,
     ),
     ...(common
-      ? [...[common, ...inside(join(common, 'worktrees'))].flatMap(inside), ...below(join(common, 'refs'))]
+      ? [
+          ...[common, ...inside(join(common, 'worktrees'))].flatMap(inside),
+          ...['refs', 'reftable'].flatMap((name) => below(join(common, name))),
+        ]
       : []),
   ];
   const faults = paths.flatMap((path) => {

@@ -4,7 +4,7 @@ import { type GitOptions, git } from './git.ts';
 
 export interface AddedLines {
   readonly path: string;
-  /** The blobs. A new file has no `before`, and a file in the working tree may have no `after`. */
+  /** The blobs. A new file has no `before`, and a file in the working tree has no `after`. */
   readonly before: string | undefined;
   readonly after: string | undefined;
   /** Counted from 1. Undefined for all of a new file, and where git takes the file for binary. */
@@ -31,11 +31,14 @@ export async function readAdditions(
   options: Pick<GitOptions, 'env'> = {},
 ): Promise<Additions> {
   const args = [command, ...PLAIN_DIFF, ...FLAGS, ...operands, '--'];
-  const output = await git(top, args, { ...options, encoding: 'latin1' });
+  // That variable would outrank --unified.
+  const output = await git(top, args, { env: { ...options.env, GIT_DIFF_OPTS: undefined }, encoding: 'latin1' });
+  // Git may print the hash of a working file, and not have stored it.
+  const isStored = command === 'diff-tree' || operands.includes('--cached');
   const entries = [...output.matchAll(new RegExp(ENTRY, 'gy'))];
   const { hunks, binary } = readPatch(output.slice(entries.reduce((length, [entry]) => length + entry.length, 0)));
   const files = entries.flatMap(([, mode = '', old = '', blob = '', status, name = '']): AddedLines[] => {
-    const [before, after] = [old, blob].map((oid) => (/^0+$/.test(oid) ? undefined : oid));
+    const [before, after] = [old, isStored ? blob : '0'].map((oid) => (/^0+$/.test(oid) ? undefined : oid));
     const lines = !before || binary.has(before) ? undefined : (hunks.get(name) ?? new Set<number>());
     const isWanted = mode.startsWith('100') && status !== 'U' && lines?.size !== 0;
     return isWanted ? [{ path: Buffer.from(name, 'latin1').toString(), before, after, lines }] : [];

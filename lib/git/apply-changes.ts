@@ -47,7 +47,7 @@ export async function copyCommits(
   const format = '--format=%H%x00%an%x00%ae%x00%ad%x00%B%x00';
   const range = ['--reverse', '--first-parent', '--no-commit-header', '--date=raw', format, `${base}..${commit}`];
   let [copy, previous] = [onto, base];
-  for (const entry of (await git(cwd, ['rev-list', ...range])).split('\0\n').filter(Boolean)) {
+  for (const entry of (await git(cwd, ['rev-list', '--encoding=UTF-8', ...range])).split('\0\n').filter(Boolean)) {
     const [original = '', name, email, date, message = ''] = entry.split('\0');
     const { tree, conflicts } = await applyChanges(cwd, { base: previous, commit: original }, copy);
     if (conflicts.length > 0) return undefined;

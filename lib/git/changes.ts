@@ -2,7 +2,8 @@
 import type { Changes } from './apply-changes.ts';
 import { git, gitList, streamGit, tryGit } from './git.ts';
 
-export const PLAIN_DIFF = ['-r', '--find-renames', '--no-ext-diff', '--no-textconv'];
+/** Even plumbing obeys `ignore = all` in `.gitmodules`, and would not show that a submodule has moved. */
+export const PLAIN_DIFF = ['-r', '--find-renames', '--no-ext-diff', '--no-textconv', '--ignore-submodules=dirty'];
 
 export interface ChangedPath {
   readonly path: string;

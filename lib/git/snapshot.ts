@@ -53,7 +53,9 @@ export function undoFiles(
   return withOwnIndex(async (index) => {
     const env = { GIT_INDEX_FILE: index };
     const [diff] = await Promise.all([
-      git(top, ['diff-tree', '-r', '-z', '--no-renames', base, commit], { encoding: 'latin1' }),
+      git(top, ['diff-tree', '-r', '-z', '--no-renames', '--ignore-submodules=none', base, commit], {
+        encoding: 'latin1',
+      }),
       git(top, ['read-tree', onto], { env }),
     ]);
     const entries = diff.replace(/:(\d+) \d+ (\w+) \w+ \w\0([^\0]+)\0/g, (_, mode, blob, path: string) =>

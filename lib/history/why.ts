@@ -1,6 +1,6 @@
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { parseChecklist } from '../files/checklist.ts';
-import { git, gitError, tryGit } from '../git/git.ts';
+import { type GitResult, git, gitError, tryGit } from '../git/git.ts';
 import { isAncestor, resolveCommit } from '../git/refs.ts';
 import { TRAILER_FORMAT } from '../merge/message.ts';
 import type { Details } from '../task/details.ts';
@@ -64,9 +64,11 @@ async function commitOf(cwd: string, subject: string): Promise<string> {
     if (!commit) throw new DispatchError('input', `'${subject}' is neither FILE:LINE nor a commit`);
     return commit;
   }
-  const args = ['blame', '--porcelain', '--no-textconv', '-L', `${line},${line}`, '--', file];
-  const blamed = await tryGit(cwd, args);
-  if (blamed.code !== 0) throw new DispatchError('input', gitError(args, blamed).message);
+  const blame = (...flags: string[]): Promise<GitResult> =>
+    tryGit(cwd, ['blame', '--porcelain', '--no-textconv', ...flags, '-L', `${line},${line}`, '--', file]);
+  // A global `blame.ignoreRevsFile` stops git in every repository that lacks that file.
+  const blamed = await blame().then((first) => (first.code === 0 ? first : blame('--no-ignore-revs-file')));
+  if (blamed.code !== 0) throw new DispatchError('input', gitError(['blame'], blamed).message);
   const commit = blamed.stdout.slice(0, blamed.stdout.indexOf(' '));
   if (/^0+$/.test(commit)) throw new DispatchError('refused', `line ${line} of '${file}' is not committed`);
   return commit;

@@ -2,8 +2,8 @@
 
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { applyChanges, type Changes, copyCommits, nameFiles, ownChanges } from '../git/apply-changes.ts';
+import { changedPaths } from '../git/changes.ts';
 import { commitTree } from '../git/commit.ts';
-import { gitList } from '../git/git.ts';
 import { isAncestor } from '../git/refs.ts';
 import type { Edited } from './host-edits.ts';
 import { describeChange, withTrailer } from './message.ts';
@@ -41,7 +41,8 @@ export async function compose(top: string, request: Composition): Promise<Compos
   const changes = await ownChanges(top, request.changes, tip);
   const tree = await applyOrRefuse(top, request, await request.withoutOwnTick(changes), tip);
   const edited = await request.edit(tree);
-  const changedIn = (of: string): Promise<string[]> => gitList(top, ['diff-tree', '-r', '-z', '--name-only', tip, of]);
+  const changedIn = async (of: string): Promise<string[]> =>
+    (await changedPaths(top, { base: tip, commit: of })).map(({ path }) => path);
   const own = await changedIn(tree);
   const paths = edited.tree === tree ? own : await changedIn(edited.tree);
   if (paths.length === 0) return undefined;

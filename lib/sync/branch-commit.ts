@@ -62,7 +62,8 @@ export async function commitProposal(
   if (tip && start.isAlive && tree === (await mirror.run(['rev-parse', `${tip}^{tree}`]))) return tip;
   const parents = start.isShared && tip ? (start.forkedAt === head ? [tip] : [tip, head]) : [head];
   const message = `${proposal.message.trim()}\n\n${TRAILER}: ${tree}\n`;
-  return mirror.run(['commit-tree', '--no-gpg-sign', tree, ...parents.flatMap((parent) => ['-p', parent])], {
+  const flags = ['--no-gpg-sign', ...parents.flatMap((parent) => ['-p', parent])];
+  return mirror.run(['-c', 'i18n.commitEncoding=UTF-8', 'commit-tree', ...flags, tree], {
     input: message,
     env: await identityIn(proposal.author),
   });

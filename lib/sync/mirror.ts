@@ -70,13 +70,19 @@ export class Mirror {
   /** The commit, or how git failed. */
   fetch(url: string, ref: string): Promise<string | GitResult> {
     return withLock(this.dir, async () => {
-      await this.#create();
+      if (!existsSync(this.dir)) await this.#create('sha1');
       const local = `refs/fetched/${hashOf(`${url} ${ref}`).slice(0, 24)}`;
       // This lock is the only way in, so git's own is a killed fetch's.
       rmSync(join(this.dir, `${local}.lock`), { force: true });
       const fetch = (...refspecs: string[]): Promise<GitResult> =>
         this.remote(['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--', url, ...refspecs]);
-      const direct = await fetch(`+${ref}:${local}`);
+      let direct = await fetch(`+${ref}:${local}`);
+      // A mirror must have the server's kind of hash. Git's refusal, whose words may be translated, names ours and then that.
+      const hash = direct.code !== 0 && /\bsha(?:1|256)\W[^\n/]*\b(sha1|sha256)$/m.exec(direct.stderr)?.[1];
+      if (hash) {
+        await this.#create(hash);
+        direct = await fetch(`+${ref}:${local}`);
+      }
       if (ref === this.source.ref && ref !== 'HEAD')
         this.isPinned = direct.code !== 0 || !readIfText(join(this.dir, 'FETCH_HEAD')).includes("\tbranch '");
       // A server gives a commit by name only in full, if at all.
@@ -122,11 +128,18 @@ export class Mirror {
     return new Map([...entries].map(([, mode, oid = '', path = '']) => [path, { kind: kindOf(mode), oid }]));
   }
 
-  async #create(): Promise<void> {
-    if (existsSync(this.dir)) return;
+  /** Its refs are files whatever the user's default is, so that a stale lock on one can be found. */
+  async #create(hash: string): Promise<void> {
     const temporary = temporaryName(this.dir);
     mkdirSync(dirname(temporary), { recursive: true });
-    await git(dirname(temporary), ['init', '--quiet', '--bare', '--template=', temporary]);
+    await git(dirname(temporary), ['init', '--quiet', '--bare', '--template=', `--object-format=${hash}`, temporary], {
+      env: { GIT_DEFAULT_REF_FORMAT: 'files' },
+    });
+    if (existsSync(this.dir)) {
+      const old = temporaryName(this.dir);
+      renameSync(this.dir, old);
+      rmSync(old, { recursive: true });
+    }
     renameSync(temporary, this.dir);
   }
 }

@@ -1,0 +1,65 @@
+// What a user's own git may be set to do.
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { TestProject } from '../support/project.js';
+import { Linted } from '../support/rules.js';
+import { Synced } from '../support/sync.js';
+
+function configure(project, settings) {
+  for (const pair of Object.entries(settings)) project.git('config', '--global', ...pair);
+}
+
+test('lint reads the added lines alone, whatever context the environment asks for', () => {
+  const project = new Linted(undefined, { files: { 'a.txt': 'BAD old\n' } });
+  project.write('a.txt', 'BAD old\nBAD new\n');
+  project.env.GIT_DIFF_OPTS = '-u5';
+  assert.equal(project.places(), ['a.txt:2:1']);
+});
+
+test("a log's encoding garbles no commit, and a missing list of revisions does not stop why", () => {
+  const project = new TestProject();
+  project.git('checkout', '-qb', 'upstream');
+  project.commit('theirs', { theirs: '' });
+  project.git('checkout', '-q', 'trunk');
+  project.finish('a', 'echo x > own && git add own && git commit -qm café', '--base', 'upstream');
+  configure(project, { 'i18n.logOutputEncoding': 'ISO-8859-1', 'blame.ignoreRevsFile': '.git-blame-ignore-revs' });
+  project.ok('merge', 'a', '--no-squash');
+  assert.is(project.git('log', '-1', '--encoding=UTF-8', '--format=%s', 'trunk^2'), 'café');
+  assert.is(project.json('why', 'own:1')[0].id, 'a');
+});
+
+test('a task that only moves a submodule is merged, though git is told to ignore it', () => {
+  const project = new TestProject({ files: { '.gitmodules': '[submodule "s"]\npath = s\nurl = ./s\nignore = all\n' } });
+  const first = project.git('rev-parse', 'HEAD');
+  project.git('update-index', '--add', '--cacheinfo', `160000,${first},s`);
+  project.git('commit', '-qm', 'add s');
+  const second = project.git('rev-parse', 'HEAD');
+  project.finish('a', `git update-index --cacheinfo 160000,${second},s && git commit --allow-empty -qm move`);
+  assert.match(project.ok('diff', 'a'), `+Subproject commit ${second}`);
+  project.ok('merge', 'a');
+  assert.is(project.git('rev-parse', 'trunk:s'), second);
+});
+
+test('a template is mirrored with its own kind of hash, and a push is in UTF-8', () => {
+  for (const [template, usual] of [
+    ['sha1', 'sha256'],
+    ['sha256', 'sha1'],
+  ]) {
+    const project = new Synced('directory', { 'c/a.txt': 'a\n' }, { init: false });
+    project.inTemplate('init', '-q', '-b', 'master', `--object-format=${template}`);
+    project.inTemplate('add', '-A');
+    project.inTemplate('commit', '-qm', 'first');
+    project.git('clone', '-q', '--bare', project.templateDir, project.remote);
+    project.env.GIT_DEFAULT_HASH = usual;
+    configure(project, { 'i18n.commitEncoding': 'ISO-8859-1' });
+    project.sync('init', '--from', `file://${project.remote}`, '--yes');
+    project.edit({ 'c/a.txt': 'ours\n' });
+    project.sync('push', '-y', '-m', 'café');
+    assert.is(
+      project.git('-C', project.remote, 'log', '-1', '--encoding=UTF-8', '--format=%s', project.branch()),
+      'café',
+    );
+  }
+});
+
+test.run();
