@@ -21,6 +21,8 @@ interface Reply {
 export const LONGEST_BODY = 65_536;
 export const LONGEST_TITLE = 256;
 
+const ESCAPES = '--allow-escape-sequences';
+
 const Refusal = v.object({
   errors: v.array(v.union([v.string(), v.object({ message: v.optional(v.string()) })])),
 });
@@ -57,13 +59,12 @@ export async function askGitHub({ host, method = 'GET', path, query, body }: Req
     GH_PROMPT_DISABLED: '1',
     GH_NO_UPDATE_NOTIFIER: '1',
   };
-  const { exitCode, stdout, stderr, code } = await execa('gh', args, {
-    env,
-    reject: false,
-    stripFinalNewline: false,
-    input: body ? JSON.stringify(body) : '',
-    timeout: 120_000,
-  });
+  const input = body ? JSON.stringify(body) : '';
+  const options = { env, input, reject: false, stripFinalNewline: false, timeout: 120_000 } as const;
+  const first = await execa('gh', args, options);
+  // A recent gh withholds a log that has colours unless it is given this flag, which an older one refuses.
+  const isWithheld = method === 'GET' && first.stderr?.includes(ESCAPES);
+  const { exitCode, stdout, stderr, code } = isWithheld ? await execa('gh', [...args, ESCAPES], options) : first;
   if (code === 'ENOENT')
     throw new ServiceError('refused', 'cannot find gh on PATH', 'install it from https://cli.github.com', {
       isDown: true,

@@ -11,9 +11,13 @@ export function gitHubHost(): string {
 
 /** Undefined for a URL on any other host, unless the user has said that it is a GitHub. */
 export function gitHubRepoAt(url: string, isAnyHost = false): GitHubRepo | undefined {
-  const [, host, owner, repo] =
+  const [, name, owner, repo] =
     /^(?:\w+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+\/|[:/])([\w.-]+)\/([\w.-]+?)(?:\.git)?\/?$/.exec(url) ?? [];
-  return host && (isAnyHost || host === gitHubHost()) && owner && repo ? { host, owner, repo } : undefined;
+  // ssh.github.com is GitHub's SSH on port 443.
+  const host = name?.toLowerCase().replace(/^(ssh|www)\.(?=github\.com$)/, '');
+  return host && (isAnyHost || host === gitHubHost().toLowerCase()) && owner && repo
+    ? { host, owner, repo }
+    : undefined;
 }
 
 export function httpsUrlOf({ host, owner, repo }: GitHubRepo): string {

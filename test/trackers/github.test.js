@@ -1,6 +1,7 @@
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { gitHubRepoAt } from '../../lib/github/repo.ts';
 import { TOKEN } from '../support/github.js';
 import { departures, exampleOf } from '../support/openapi.js';
 import { onGitHub, WORK } from '../support/trackers.js';
@@ -56,7 +57,7 @@ onGitHub(
     isSilent();
 
     const log =
-      '2030-01-01T00:00:00.0Z npm test\n2030-01-01T00:00:01.0Z ##[error]expected 200\n2030-01-01T00:00:02.0Z Cleaning up';
+      '2030-01-01T00:00:00.0Z npm test\n2030-01-01T00:00:01.0Z ##[error]\x1b[31mexpected 200\x1b[0m\n2030-01-01T00:00:02.0Z Cleaning up';
     hub.check(3, { id: 9, name: 'unit', conclusion: 'failure', log }, { name: 'slow', conclusion: null });
     assert.equal(project.pass(), []);
     hub.check(3, { id: 9, name: 'unit', conclusion: 'failure', log }, { name: 'slow', conclusion: 'success' });
@@ -156,6 +157,16 @@ onGitHub('the check against the description finds what departs from it', {}, () 
     { reply: { numeral: 1 } },
   ];
   for (const change of wrong) assert.is(departures({ ...fine, ...change }).length, 1, JSON.stringify(change));
+});
+
+test("every form of GitHub's address names the same repository", () => {
+  for (const start of [
+    'git@github.com:',
+    'ssh://git@ssh.github.com:443/',
+    'https://www.github.com/',
+    'https://GitHub.com/',
+  ])
+    assert.equal(gitHubRepoAt(`${start}acme/app.git`, true), { host: 'github.com', owner: 'acme', repo: 'app' });
 });
 
 test.run();
