@@ -1,10 +1,13 @@
 /** An agent in the user's login session, where the keychain is open. */
 import { homedir, userInfo } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { escapeUTF8 } from 'entities/escape';
 import { publish, removeFile } from '../files/publish.ts';
 import { readText } from '../files/read.ts';
-import { control, fill, mustControl, type Scheduler } from './scheduler.ts';
+import { control, fill, type Scheduler } from './scheduler.ts';
+
+const [MOST_TRIES, PAUSE_MS] = [100, 250];
 
 export const launchd: Scheduler = {
   program: 'launchctl',
@@ -23,9 +26,14 @@ export const launchd: Scheduler = {
   },
   isActive: async (name) => !(await control('launchctl', ['print', `${domain()}/${name}`])).error,
   async install(name, files) {
-    await control('launchctl', ['bootout', `${domain()}/${name}`]);
+    const wasLoaded = !(await control('launchctl', ['bootout', `${domain()}/${name}`])).error;
     for (const { path, text } of files) publish(path, text, 0o644);
-    await mustControl('launchctl', ['bootstrap', domain(), pathOf(name)]);
+    // 'bootout' returns before launchd has let go of the label, and until then 'bootstrap' fails.
+    for (let tries = wasLoaded ? MOST_TRIES : 1; ; await pause(PAUSE_MS)) {
+      const { error } = await control('launchctl', ['bootstrap', domain(), pathOf(name)]);
+      if (!error) return;
+      if (--tries === 0) throw error;
+    }
   },
   async uninstall(name) {
     await control('launchctl', ['bootout', `${domain()}/${name}`]);

@@ -111,6 +111,12 @@ test("launchd's file is a property list with the command word for word", () => {
     EnvironmentVariables.PATH.startsWith(project.bin) && files[0].path.endsWith(`/Library/LaunchAgents/${Label}.plist`),
   );
   assert.match(project.read(project.scratch, 'calls'), `bootstrap gui/${process.getuid()} ${files[0].path}`);
+  // launchd lets go of a label some time after 'bootout' has returned, and refuses it until then.
+  project.tool(
+    'launchctl',
+    `cd "$TEST_SCRATCH"; case $1 in bootout) touch held;; bootstrap) ! rm held || exit 5;; esac`,
+  );
+  project.ok('schedule', 'install', '--every', '9m');
   project.tool('launchctl', 'exit 113');
   assert.match(project.run(['schedule']).stdout, 'inactive');
   project.ok('schedule', 'uninstall');
