@@ -3,7 +3,7 @@
  * a random mark that they inherit in their environment, and by ancestry for those that cleared it.
  */
 import { listDir } from '../files/read.ts';
-import { hasProc, procStat, ps, readProc } from './identity.ts';
+import { askSystem, hasProc, pidExists, procStat, readProc } from './identity.ts';
 import { MARK_VARIABLE } from './mark.ts';
 
 interface Row {
@@ -25,7 +25,7 @@ export async function endProcesses(mark: string, groups: readonly number[] = [])
   let doomed = new Set<number>();
   for (const started = Date.now(); Date.now() - started < GRACE_MS * 2; ) {
     // A child stays on the list after its parent has ended and it can no longer be traced.
-    doomed = findFamily(listProcesses(`${MARK_VARIABLE}=${mark}`), doomed, groups);
+    doomed = findFamily(listProcesses(mark, groups), doomed, groups);
     if (doomed.size === 0) return;
     for (const pid of doomed) {
       if (Date.now() - started >= GRACE_MS) send(pid, 'SIGKILL');
@@ -40,7 +40,7 @@ export async function endProcesses(mark: string, groups: readonly number[] = [])
 export function killProcesses(mark: string): void {
   let doomed = new Set<number>();
   for (const started = Date.now(); Date.now() - started < GRACE_MS; ) {
-    doomed = findFamily(listProcesses(`${MARK_VARIABLE}=${mark}`), doomed, []);
+    doomed = findFamily(listProcesses(mark, []), doomed, []);
     if (doomed.size === 0) return;
     for (const pid of doomed) send(pid, 'SIGKILL');
   }
@@ -56,15 +56,18 @@ function findFamily(rows: readonly Row[], known: ReadonlySet<number>, groups: re
   return family;
 }
 
-function listProcesses(entry: string): Row[] {
+function listProcesses(mark: string, groups: readonly number[]): Row[] {
+  const entry = `${MARK_VARIABLE}=${mark}`;
   if (!hasProc()) {
     const showEnvironment = process.platform === 'darwin' ? '-axwwE' : 'axwwe';
-    return ps([showEnvironment, '-o', 'pid=,ppid=,pgid=,stat=,command='])
-      .split('\n')
-      .flatMap((line) => {
-        const [, pid, parent, group] = /^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]/.exec(line)?.map(Number) ?? [];
-        return pid ? [{ pid, parent: parent ?? 0, group: group ?? 0, marked: line.includes(entry) }] : [];
-      });
+    const table = askSystem('ps', [showEnvironment, '-o', 'pid=,ppid=,pgid=,stat=,command=']);
+    // Without ps, each group can still be signalled as a whole.
+    if (table === '')
+      return groups.flatMap((group) => (pidExists(-group) ? { pid: -group, parent: 0, group, marked: false } : []));
+    return table.split('\n').flatMap((line) => {
+      const [, pid, parent, group] = /^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]/.exec(line)?.map(Number) ?? [];
+      return pid ? [{ pid, parent: parent ?? 0, group: group ?? 0, marked: line.includes(entry) }] : [];
+    });
   }
   return listDir('/proc').flatMap((name) => {
     const pid = Number(name);

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, readlinkSync } from 'node:fs';
+import { errorCode } from '../errors/dispatch-error.ts';
 
 /** A pid is used again; together with the host, its boot and the process's start time it names one process for ever. */
 export interface ProcessIdentity {
@@ -7,6 +8,7 @@ export interface ProcessIdentity {
   readonly boot: string;
   /** The pid namespace: a sandbox or container has its own, and sees no pid outside it. */
   readonly namespace: string;
+  /** Empty if it could not be learnt. */
   readonly start: string;
 }
 
@@ -22,10 +24,22 @@ export function identify(pid: number): ProcessIdentity | undefined {
 
 export function livenessOf(other: ProcessIdentity): Liveness {
   const { host, boot, namespace } = here();
-  const sameKernel = boot === '' ? other.host === host : other.boot === boot;
+  const sameKernel = boot === '' || other.boot === '' ? other.host === host : other.boot === boot;
   if (!sameKernel) return other.host === host ? 'dead' : 'unknown';
   if (other.namespace !== namespace) return 'unknown';
-  return startTime(other.pid) === other.start ? 'alive' : 'dead';
+  const start = startTime(other.pid);
+  if (start === undefined) return 'dead';
+  if (start === '' || other.start === '') return 'unknown';
+  return start === other.start ? 'alive' : 'dead';
+}
+
+/** A negative number names a process group. */
+export function pidExists(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === 'EPERM';
+  }
 }
 
 /** macOS has no /proc. */
@@ -49,13 +63,15 @@ export function readProc(path: string): string {
   }
 }
 
-/** Liveness is read while a task's state is derived, which is synchronous and must not load execa. */
-export function ps(args: readonly string[]): string {
+/**
+ * What `ps` or `sysctl` prints. It is empty if that cannot be run, as `ps` cannot in a sandbox on macOS. Liveness is read
+ * while a task's state is derived, which is synchronous and must not load execa.
+ */
+export function askSystem(program: 'ps' | 'sysctl', args: readonly string[]): string {
   const { spawnSync } = process.getBuiltinModule('node:child_process');
-  const env = { PATH: '/bin:/usr/bin', LC_ALL: 'C', TZ: 'UTC' };
-  const { stdout, error } = spawnSync('ps', args, { encoding: 'utf8', env, maxBuffer: 1 << 28 });
-  if (error) throw error;
-  return stdout;
+  const env = { PATH: '/bin:/usr/bin:/usr/sbin', LC_ALL: 'C', TZ: 'UTC' };
+  const { stdout, status } = spawnSync(program, args, { encoding: 'utf8', env, maxBuffer: 1 << 28 });
+  return status === 0 ? stdout : '';
 }
 
 let place: Place | undefined;
@@ -63,7 +79,11 @@ let place: Place | undefined;
 function here(): Place {
   place ??= {
     host: process.getBuiltinModule('node:os').hostname(),
-    boot: readProc('sys/kernel/random/boot_id').trim(),
+    // A Mac's host name changes with its network, so the name alone would make a stranger of its own runner.
+    boot: (hasProc()
+      ? readProc('sys/kernel/random/boot_id')
+      : askSystem('sysctl', ['-n', 'kern.bootsessionuuid'])
+    ).trim(),
     namespace: existsSync('/proc/self/ns/pid') ? readlinkSync('/proc/self/ns/pid') : '',
   };
   return place;
@@ -71,5 +91,8 @@ function here(): Place {
 
 function startTime(pid: number): string | undefined {
   if (hasProc()) return procStat(pid)?.[19];
-  return /^\s*[^Z\s]\S*\s+(\S.*\S)/.exec(ps(['-o', 'stat=', '-o', 'lstart=', '-p', String(pid)]))?.[1];
+  const line = askSystem('ps', ['-o', 'stat=', '-o', 'lstart=', '-p', String(pid)]);
+  // The silence of ps is no proof of death.
+  if (line === '') return pidExists(pid) ? '' : undefined;
+  return /^\s*[^Z\s]\S*\s+(\S.*\S)/.exec(line)?.[1];
 }
