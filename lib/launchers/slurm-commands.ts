@@ -67,7 +67,7 @@ async function call(
   const { execa } = await import('../process/execa.ts');
   // Those of a job that this runs in would pass for the new one's, and the user's filters would hide jobs.
   const isKept = ([name]: [string, unknown]): boolean =>
-    !/^(SLURM_(?!CONF|JWT)|SQUEUE_|SCANCEL_|SBATCH_(ARRAY|WAIT))/.test(name);
+    !/^(SLURM_(?!CONF|JWT)|SQUEUE_|SCANCEL_|SBATCH_(ARRAY|WAIT|CLUSTERS))/.test(name);
   const env = Object.fromEntries(Object.entries(given).filter(isKept));
   const result = await execa(program, args, { env, extendEnv: false, input, reject: false, timeout: PATIENCE_MS });
   if (result.exitCode === 0) return result.stdout;

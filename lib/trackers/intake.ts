@@ -36,7 +36,8 @@ export async function takeIn(round: Round): Promise<void> {
   const issues = await round.labelled();
   // In this order, so that a task that takes an id is among the links.
   const isTaken = issues.length > 0 ? await takenIds(project) : () => false;
-  await new Intake(round, await readLinks(project, round.tracker), isTaken, issues).run();
+  const links: Links = issues.length > 0 ? await readLinks(project, round.tracker) : new Map();
+  await new Intake(round, links, isTaken, issues).run();
 }
 
 class Intake {

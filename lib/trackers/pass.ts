@@ -24,7 +24,14 @@ export interface PassOptions {
 /** Gives what it could not do. The local pass comes first, so that nothing outside can hold it up. */
 export async function reconcileTracker(project: Project, options: PassOptions): Promise<DispatchError[]> {
   const { dryRun, emit, onLocal } = options;
-  if (!dryRun) await onLocal(await reconcile(project));
+  let asksCluster = true;
+  // Slurm is asked again only after a failure, since the last local pass is the one that is reported.
+  const passLocally = async (): Promise<void> => {
+    const reconciled = await reconcile(project, undefined, asksCluster);
+    asksCluster = reconciled.failures.length > 0;
+    await onLocal(reconciled);
+  };
+  if (!dryRun) await passLocally();
   const connection = await connect(project);
   const tracker = await connection.tracker();
   const isIdle = async (): Promise<boolean> =>
@@ -38,7 +45,7 @@ export async function reconcileTracker(project: Project, options: PassOptions): 
   const pass = async (): Promise<DispatchError[]> => {
     const round = new Round(connection, tracker, emit, dryRun);
     round.obeyPause();
-    await (dryRun ? round.attempt(() => takeIn(round)) : runSteps(round, options));
+    await (dryRun ? round.attempt(() => takeIn(round)) : runSteps(round, passLocally));
     round.endPause();
     return round.failures;
   };
@@ -58,7 +65,7 @@ export async function closeBreakerIssue(project: Project): Promise<DispatchError
   });
 }
 
-async function runSteps(round: Round, { onLocal }: PassOptions): Promise<void> {
+async function runSteps(round: Round, passLocally: () => Promise<void>): Promise<void> {
   const { project, settings } = round.connection;
   const eachIssue = async (step: (round: Round, id: string, tasks: Linked[]) => Promise<void>): Promise<void> => {
     for (const [id, tasks] of await readLinks(project, round.tracker))
@@ -70,7 +77,7 @@ async function runSteps(round: Round, { onLocal }: PassOptions): Promise<void> {
   await round.attempt(() => round.labelled());
   await eachIssue(attend);
   if (settings.isSet) await round.attempt(() => takeIn(round));
-  await onLocal(await reconcile(project));
+  await passLocally();
   await eachIssue(publishIssue);
   if (settings.isSet) await round.attempt(() => keepBreakerIssue(round));
 }
