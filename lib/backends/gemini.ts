@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { packagePath } from '../files/package-path.ts';
 import { publish } from '../files/publish.ts';
 import { readText } from '../files/read.ts';
@@ -20,7 +20,9 @@ export const gemini: Backend = {
   async prepareHook({ hook = '', taskDir }) {
     (await import('./gemini-home.ts')).writeGeminiHome(usersHome(), join(taskDir, OWN_HOME), hook);
   },
-  prepare({ model, session, resumes, readOnly, hook, taskDir, runDir }) {
+  prepare({ model, session, resumes, readOnly, hook, cwd, taskDir, runDir }) {
+    // It splits these paths at commas. The way from the working directory leaves out the part that they share.
+    const named = (path: string): string => (path.includes(',') ? relative(cwd, path) : path);
     // --policy takes the place of the user's own policies unless they are named too.
     const ownPolicies = join(usersHome(), '.gemini', 'policies');
     const policy = join(runDir, 'gemini-policy.toml');
@@ -30,8 +32,8 @@ export const gemini: Backend = {
     return {
       args: [
         ...['--output-format', 'stream-json', '--skip-trust', '--approval-mode', readOnly ? 'default' : 'auto_edit'],
-        ...['--policy', policy, '--include-directories', taskDir],
-        ...option('--policy', existsSync(ownPolicies) ? ownPolicies : undefined),
+        ...['--policy', named(policy), '--include-directories', named(taskDir)],
+        ...option('--policy', existsSync(ownPolicies) ? named(ownPolicies) : undefined),
         ...option('--model', model),
         ...option('--resume', resumes ? session : undefined),
       ],

@@ -6,7 +6,10 @@ import { AGENTS, agentProject } from './agents.js';
 
 for (const name of Object.keys(AGENTS)) {
   test(`${name} edits, asks, ticks and commits; its work is checked and merged`, async () => {
-    const { agent, server, project, awaited } = await agentProject(name, { config: 'retries: 0\n' });
+    const { agent, server, project, awaited } = await agentProject(name, {
+      name: 'my repo, old',
+      config: 'retries: 0\n',
+    });
     const [remote, outside] = [join(project.scratch, 'remote.git'), join(project.scratch, 'outside')];
     project.git('init', '-q', '--bare', remote);
     project.git('remote', 'add', 'origin', remote);
