@@ -12,7 +12,7 @@ const OF_CLAUDE = ['user', 'assistant'];
 const OF_CODEX = ['session_meta', 'response_item', 'event_msg', 'thread.started'];
 /** What the CLIs themselves put into the user's turn. */
 const INSERTED =
-  /<(system-reminder|command-name|command-message|local-command-\w+|bash-\w+|ide_\w+|task-notification|user-prompt-submit-hook|environment_context|user_instructions|user_shell_command|turn_aborted|skill)>[\s\S]*?<\/\1>|<\/?command-args>/g;
+  /<(system-reminder|command-name|command-message|local-command-\w+|bash-\w+|ide_\w+|task-notification|user-prompt-submit-hook|environment_context|user_instructions|user_shell_command|turn_aborted|skill)>/g;
 const NOT_TYPED = /^(\[Request interrupted by user|# AGENTS\.md instructions|Caveat: The messages below)/;
 
 /** Any other text is kept whole. */
@@ -24,7 +24,7 @@ export function readContext(content: string, path: string): Context {
     return { text: content };
   }
   const said = (isClaude ? lines.flatMap(claudeWords) : codexWords(lines))
-    .map((words) => words.replace(INSERTED, '').trim())
+    .map((words) => withoutInserted(words).trim())
     .filter((words) => words !== '' && !NOT_TYPED.test(words));
   if (said.length === 0) {
     const hint = "give the session's own file, from ~/.claude/projects/ or ~/.codex/sessions/";
@@ -38,6 +38,17 @@ export function readContext(content: string, path: string): Context {
         : '';
   const id = lines.map(idOf).findLast(Boolean);
   return { text: said.join('\n\n'), conversation: id && `${isClaude ? 'claude' : 'codex'} ${id}` };
+}
+
+function withoutInserted(words: string): string {
+  const lastClosing = new Map(Array.from(words.matchAll(/<\/([\w-]+)>/g), ({ 1: name, index }) => [name, index]));
+  let [kept, from] = ['', 0];
+  for (const { 1: name, index } of words.matchAll(INSERTED)) {
+    if (index < from || (lastClosing.get(name) ?? 0) <= index) continue;
+    kept += words.slice(from, index);
+    from = words.indexOf(`</${name}>`, index) + `</${name}>`.length;
+  }
+  return (kept + words.slice(from)).replace(/<\/?command-args>/g, '');
 }
 
 /** JSON Lines, of which the last may be half written, or the same as one list. None if the text is mostly prose. */

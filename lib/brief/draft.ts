@@ -1,13 +1,16 @@
 /** Puts a brief and a plan together from the user's flags, a template, a parent, and what is asked for. Nothing is written. */
+
 import { existsSync } from 'node:fs';
 import { DispatchError } from '../errors/dispatch-error.ts';
-import { blockQuote, sectionText, unquote } from '../files/outline.ts';
+import { uncoloured } from '../files/checklist.ts';
+import { checkSize, LIMITS, splitLines } from '../files/limits.ts';
+import { blockQuote, sectionText, unquote, withoutComments } from '../files/outline.ts';
 import { packagePath } from '../files/package-path.ts';
 import { readNamedFile } from '../files/read.ts';
 import { type Brief, readBrief } from '../task/brief.ts';
 import { outlineOf } from '../task/criteria.ts';
 import { readPastTask } from '../task/past.ts';
-import { formatPlan, oneLine } from '../task/plan.ts';
+import { formatPlan, oneLine, parsePlan } from '../task/plan.ts';
 import { existingTaskDir, type Project, taskDir } from '../task/project.ts';
 import { fillTemplate } from '../task/template.ts';
 import { readBriefTemplate } from './brief-template.ts';
@@ -75,8 +78,8 @@ export async function startDrafting(project: Project, request: TaskRequest): Pro
     // What a template or a written brief has no place for is added in the built-in layout, so that nothing is lost.
     const isPlaced = (key: string): boolean =>
       (key !== 'source' && template?.uses(key)) ||
-      (key === 'title' && /^(\s*<!--.*-->)*\s*# /.test(document ?? '')) ||
-      (key === 'origin' && /^#+ Origin\b/im.test(document ?? ''));
+      (key === 'title' && /^#\s/.test(uncoloured(withoutComments(document ?? '').trimStart()))) ||
+      (key === 'origin' && /^#+[ \xa0]Origin\b/im.test(document ?? ''));
     const rest = (wanted: (key: string) => boolean): string =>
       fillTemplate(
         layout,
@@ -87,10 +90,13 @@ export async function startDrafting(project: Project, request: TaskRequest): Pro
     const frontMatter = formatFrontMatter(mergeKeys([template?.settings, subject.settings, request.settings]));
     const steps = [...(subject.steps ?? []), ...(request.steps ?? [])];
     const unplanned: Record<string, string> = request.plan && steps.length === 0 ? { unplanned: '' } : {};
-    return {
-      title,
-      files: { 'brief.md': `${frontMatter}${body}\n`, 'plan.md': formatPlan(title, steps), ...unplanned },
-    };
+    const files = { 'brief.md': `${frontMatter}${body}\n`, 'plan.md': formatPlan(title, steps), ...unplanned };
+    // A task is not made if it could not be read.
+    for (const [name, text] of Object.entries(files))
+      checkSize(Buffer.byteLength(text), LIMITS.textBytes, `the new ${name}`);
+    splitLines(files['brief.md'], 'the new brief.md');
+    parsePlan(files['plan.md'], 'the new plan.md');
+    return { title, files };
   };
 }
 

@@ -75,8 +75,12 @@ export async function planTask(
 
 /** Models like to put a whole answer into a fence. */
 export function withoutWrapping(reply: string): string {
-  const [, before = '', , inner] = /^([\s\S]*?)^(`{3,})(?:markdown|md)?[ \t]*\n([\s\S]*)^\2[ \t]*$/m.exec(reply) ?? [];
-  const box = /^\s*(?:[-*+]|\d+[.)]) \[.\]/m;
+  const opening = /^(`{3,})(?:markdown|md)?[ \t]*\n/m.exec(reply);
+  if (!opening) return reply;
+  const [before, rest] = [reply.slice(0, opening.index), reply.slice(opening.index + opening[0].length)];
+  const closing = [...rest.matchAll(/^(`{3,})[ \t]*$/gm)].findLast(([, fence]) => fence === opening[1]);
+  const inner = closing && rest.slice(0, closing.index);
+  const box = /^[ \t]*(?:[-*+]|\d+[.)]) \[.\]/m;
   return inner !== undefined && box.test(inner) && !box.test(before) && !/^# |^```/m.test(before) ? inner : reply;
 }
 

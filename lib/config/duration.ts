@@ -1,7 +1,7 @@
 import { DispatchError } from '../errors/dispatch-error.ts';
 
 const UNITS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000, ms: 1 } as const;
-const PART = /(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)\s*/g;
+const PART = /(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)\s*/gy;
 
 export const DURATION_EXAMPLE = 'a duration such as 90s, 10m or 2h';
 

@@ -35,7 +35,7 @@ export async function migrateConfig(file: ConfigFile): Promise<Migration[]> {
 /** Current versions of Codex reject `--full-auto`. */
 function mendCodex(text: string): Step {
   const broken = leavesOf(dataOf(text)).filter(
-    ([keys, value]) => keys[2] === 'command' && /\bcodex\b[\s\S]*\s--full-auto(?![\w-])/.test(String(value)),
+    ([keys, value]) => keys[2] === 'command' && /\bcodex\b[\s\S]{0,1000}\s--full-auto(?![\w-])/.test(String(value)),
   );
   const mend = (source: string): string =>
     /\s(--sandbox|-s)[\s=]/.test(source)

@@ -1,5 +1,6 @@
 /** The one parser of Markdown checklists. */
 import { fileError } from '../errors/dispatch-error.ts';
+import { checkLine, LIMITS, moreThan, pastLimit, splitLines } from './limits.ts';
 
 export type ItemState = 'open' | 'done' | 'blocked' | 'error';
 
@@ -24,10 +25,17 @@ export interface Heading {
   readonly text: string;
 }
 
+export interface Fence {
+  /** The line that opens it, and the first that is no longer its content. */
+  readonly line: number;
+  readonly end: number;
+}
+
 export interface Checklist {
   readonly title: string | undefined;
   readonly items: readonly ChecklistItem[];
   readonly headings: readonly Heading[];
+  readonly fences: readonly Fence[];
   /** The lines inside fences and comments. */
   readonly hidden: ReadonlySet<number>;
 }
@@ -41,29 +49,39 @@ interface Block {
 }
 
 // Not boxes: '[1] a citation', '[a](link)', '[a][reference]' and '[a]: definition'.
-const ITEM = /^(\s*(?:[-*+]|\d+[.)])\s+)\[([^\]\d]\uFE0F?)\](?![([:])\s*(.*)$/su;
+const ITEM = /^(\s*(?:[-*+]|\d+[.)])\s+)\[([^\]\d]\uFE0F?)\](?![([:])/u;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
+const COLOUR = /\x1b\[[\d;]*m/g;
 export const MARKS: Readonly<Record<ItemState, string>> = { open: ' ', done: 'x', blocked: '?', error: '!' };
 const STATES: Readonly<Record<string, ItemState>> = { x: 'done', X: 'done', '?': 'blocked', '!': 'error' };
 
 export function parseChecklist(text: string, path: string): Checklist {
   const items: ChecklistItem[] = [];
   const headings: Heading[] = [];
+  const fences: Fence[] = [];
   const hidden = new Set<number>();
   let title: string | undefined;
   let body: string[] | undefined;
   let block: Block | undefined;
-  for (const [line, content] of text.split('\n').entries()) {
+  const close = (end: number): void => {
+    if (block?.name === 'code fence') fences.push({ line: block.line, end });
+    block = undefined;
+  };
+  const lines = splitLines(text, path);
+  for (const [line, raw] of lines.entries()) {
+    const content = uncoloured(raw);
     const match = ITEM.exec(content);
     // A fence inside an item ends with that item, closed or not.
-    if (block && match && indentOf(content) < block.indent) block = undefined;
+    if (block && match && indentOf(content) < block.indent) close(line);
     if (block) {
       body?.push(content);
       hidden.add(line);
       block.hidesBoxes ||= match !== null;
-      if (block.closes(content)) block = undefined;
+      if (block.closes(content)) close(line);
     } else if (match) {
+      admit(items.length, 'boxes', content, path, line);
       body = [];
-      const [, , mark = '', rest = ''] = match;
+      const [box, , mark = ''] = match;
       const state = STATES[mark] ?? 'open';
       items.push({
         number: items.length + 1,
@@ -71,13 +89,14 @@ export function parseChecklist(text: string, path: string): Checklist {
         state,
         mark,
         indent: indentOf(content),
-        text: rest.trimEnd(),
+        text: content.slice(box.length).trim(),
         body,
       });
     } else {
       if (!/^\s+\S/.test(content)) body = undefined;
       body?.push(content);
       const [, hashes, words = ''] = /^ {0,3}(#{1,6})\s+(\S.*)/s.exec(content) ?? [];
+      if (hashes) admit(headings.length, 'headings', content, path, line);
       if (hashes) headings.push({ line, level: hashes.length, text: words.trimEnd() });
       if (hashes === '#' && items.length === 0) title ??= words.trimEnd();
       block = openBlock(content, line);
@@ -91,28 +110,44 @@ export function parseChecklist(text: string, path: string): Checklist {
       'close it',
     );
   }
-  return { title, items, headings, hidden };
+  close(lines.length);
+  return { title, items, headings, fences, hidden };
+}
+
+function admit(before: number, things: string, content: string, path: string, line: number): void {
+  if (before >= LIMITS.items) throw pastLimit(`${path}:${line + 1}`, `it has ${moreThan(LIMITS.items, things)}`);
+  checkLine(content, path, line);
+}
+
+/** A line that was copied from a terminal begins with its colour. In any other line, such a code is content. */
+export function uncoloured(line: string): string {
+  return line.includes('\x1b') && line.trimStart().startsWith('\x1b') ? line.replace(COLOUR, '') : line;
 }
 
 /** An item's line with another mark in its box. */
 export function withMark(line: string, state: ItemState): string {
-  const [, bullet = '', mark = ''] = ITEM.exec(line) ?? [];
-  return `${bullet}[${MARKS[state]}${line.slice(bullet.length + 1 + mark.length)}`;
+  const [, , mark = ''] = ITEM.exec(uncoloured(line)) ?? [];
+  return line.replace(`[${mark}]`, `[${MARKS[state]}]`);
 }
 
 /** The white space that a line needs in order to continue the item on `line`. */
 export function continuationIndent(line: string): string {
-  return (ITEM.exec(line)?.[1] ?? '').replace(/\S/g, ' ');
+  return (ITEM.exec(uncoloured(line))?.[1] ?? '').replace(/\S/g, ' ');
 }
 
 function openBlock(content: string, line: number): Block | undefined {
   if (/^\s*<!--/.test(content) && !content.includes('-->')) {
     return { line, indent: 0, name: 'comment', closes: (next) => next.includes('-->') };
   }
-  const fence = /^\s*(`{3,}(?!.*`)|~{3,})/.exec(content)?.[1];
+  const closes = fenceCloser(content);
+  return closes && { line, indent: indentOf(content), name: 'code fence', closes };
+}
+
+/** If the line opens a code fence, the test for the line that closes it. */
+export function fenceCloser(line: string): ((next: string) => boolean) | undefined {
+  const fence = /^\s*(`{3,}(?=[^`]*$)|~{3,})/.exec(line)?.[1];
   if (!fence) return undefined;
-  const closing = new RegExp(`^\\s*${fence}+\\s*$`);
-  return { line, indent: indentOf(content), name: 'code fence', closes: (next) => closing.test(next) };
+  return (next) => next.trim().startsWith(fence) && /^(`+|~+)$/.test(next.trim());
 }
 
 function indentOf(line: string): number {

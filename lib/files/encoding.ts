@@ -17,6 +17,7 @@ interface Units {
 }
 
 const LINE_END = /(\r\n|\n|\r)/;
+const NOT_ASCII_LINE = /(?<![^\r\n])[^\r\n\x80-\xff]*[\x80-\xff][^\r\n]*/g;
 // Bytes 0x80 to 0x9f. Node 20's TextDecoder reads them as Latin-1, which turns curly quotes into control characters.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
@@ -30,10 +31,14 @@ export function decodeText(bytes: Buffer, path: string): string {
 export function decodeExactly(bytes: Buffer, path: string): string {
   if (isUtf8(bytes) && !bytes.includes(0)) return bytes.toString().replace(/^\uFEFF/, '');
   const { units, wide } = toUnits(bytes, path);
-  const parts = units.split(LINE_END).map((part) => decodeLine(part, wide ?? encodingOf(part)));
-  const binary = parts.findIndex((part) => part.includes('\0'));
-  if (binary >= 0) throw fileError(path, binary / 2 + 1, 'not text: it has a NUL byte', 'save it as UTF-8');
-  return parts.join('');
+  const binary = units.indexOf('\0');
+  if (binary >= 0) {
+    const [before, ends] = [units.slice(0, binary), new RegExp(LINE_END, 'g')];
+    let line = 1;
+    while (ends.test(before)) line++;
+    throw fileError(path, line, 'not text: it has a NUL byte', 'save it as UTF-8');
+  }
+  return wide ? units : units.replace(NOT_ASCII_LINE, (line) => decodeLine(line, encodingOf(line)));
 }
 
 export interface LineEdit {
@@ -61,14 +66,17 @@ export function replaceText(bytes: Buffer, path: string, text: string): Buffer {
   const { bom, wide, units } = toUnits(bytes, path);
   const parts = units.split(LINE_END);
   const known = new Map<string, (readonly [string, string | undefined])[]>();
-  for (let at = 0; at < parts.length; at += 2) {
+  // From the end, so that the first of equal lines is the first to be taken.
+  for (let at = parts.length - 1; at >= 0; at -= 2) {
     const old = parts[at] ?? '';
     const line = decodeLine(old, wide ?? encodingOf(old));
-    known.set(line, [...(known.get(line) ?? []), [old, parts[at + 1]]]);
+    if (!known.has(line)) known.set(line, []);
+    known.get(line)?.push([old, parts[at + 1]]);
   }
+  const encoding = wide ?? encodingOf(units);
   const lines = text.split('\n').map((line, at, all) => {
-    const [old, ending = parts[1] ?? '\n'] = known.get(line)?.shift() ?? [];
-    return (old ?? encodeLine(line, wide ?? encodingOf(units))) + (at < all.length - 1 ? ending : '');
+    const [old, ending = parts[1] ?? '\n'] = known.get(line)?.pop() ?? [];
+    return (old ?? encodeLine(line, encoding)) + (at < all.length - 1 ? ending : '');
   });
   return fromUnits({ bom, wide, units: lines.join('') });
 }

@@ -1,4 +1,5 @@
 import picomatch from 'picomatch';
+import { LIMITS, moreThan, pastLimit } from './limits.ts';
 
 type Test = (path: string) => boolean;
 
@@ -17,10 +18,11 @@ export function globMatcher(globs: readonly string[]): Test {
 function matcherOf(given: string): Test {
   const known = tests.get(given);
   if (known) return known;
-  const matches = compile(given);
+  // An accent may be one character with its letter, or two.
+  const matches = compile(given.normalize());
   let [last, isMatch]: [string | undefined, boolean] = [undefined, false];
   const test: Test = (path) => {
-    if (path !== last) isMatch = matches(path);
+    if (path !== last) isMatch = matches(path.normalize());
     last = path;
     return isMatch;
   };
@@ -28,8 +30,15 @@ function matcherOf(given: string): Test {
   return test;
 }
 
+/** Without the slashes at its ends. */
+export function bareGlob(glob: string): string {
+  if (glob.length > LIMITS.globLength)
+    throw pastLimit(`'${glob.slice(0, 40)}…'`, `the glob has ${moreThan(LIMITS.globLength, 'characters')}`);
+  return glob.replace(/^\.?\/|\/+$/g, '');
+}
+
 function compile(given: string): Test {
-  const glob = given.replace(/^\.?\/|\/+$/g, '');
+  const glob = bareGlob(given);
   if (glob === '' || glob === '.') return () => true;
   const anchored = !given.includes('/') && /[*?[{]/.test(glob) ? `**/${glob}` : glob;
   // Compiling is dear, so it waits for a path that has what the glob spells out.

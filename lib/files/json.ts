@@ -1,5 +1,7 @@
 import type * as v from 'valibot';
 import { type DispatchError, explainError, fileError } from '../errors/dispatch-error.ts';
+import { findTooDeep } from './json-depth.ts';
+import { LIMITS, pastLimit } from './limits.ts';
 import { readText } from './read.ts';
 import { validate } from './validate.ts';
 
@@ -7,7 +9,7 @@ export const FORMAT_VERSION = 1;
 
 /** Undefined if there is no such file. Unknown keys are ignored; a newer version is refused. */
 export function readJson<S extends v.GenericSchema>(path: string, schema: S): v.InferOutput<S> | undefined {
-  const text = readText(path);
+  const text = readText(path, LIMITS.jsonBytes);
   return text === undefined ? undefined : parseJson(text, path, schema);
 }
 
@@ -42,10 +44,13 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 export function lineAt(text: string, offset: number): number {
-  return text.slice(0, Math.max(0, offset)).split('\n').length;
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
 }
 
 export function parseAnyJson(text: string, path: string): unknown {
+  checkNesting(text, path);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -55,16 +60,27 @@ export function parseAnyJson(text: string, path: string): unknown {
   }
 }
 
+/** JSON, with or without comments. */
+export function checkNesting(text: string, path: string): void {
+  const offset = text.length > LIMITS.jsonDepth ? findTooDeep(text) : -1;
+  if (offset >= 0)
+    throw pastLimit(
+      `${path}:${lineAt(text, offset)}`,
+      `it is nested more than ${LIMITS.jsonDepth.toLocaleString('en-US')} deep`,
+    );
+}
+
 /** V8 gives no position for some faults: find the shortest run of lines that fails before its own end. */
-function faultyLine(text: string): number {
-  const lines = text.trimEnd().split('\n');
-  let [low, high] = [1, lines.length];
+function faultyLine(whole: string): number {
+  const text = `${whole.trimEnd()}\n`;
+  let [low, high] = [0, text.length - 1];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (failsEarly(`${lines.slice(0, middle).join('\n')}\n`)) high = middle;
-    else low = middle + 1;
+    const end = text.indexOf('\n', middle);
+    if (failsEarly(text.slice(0, end + 1))) high = middle > 0 ? text.lastIndexOf('\n', middle - 1) + 1 : 0;
+    else low = Math.min(end + 1, high);
   }
-  return low;
+  return lineAt(text, high);
 }
 
 function failsEarly(start: string): boolean {

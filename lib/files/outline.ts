@@ -22,10 +22,11 @@ export function parseOutline(text: string, path: string, skipped = 0): Outline {
 export function findSections({ headings, lines, title }: Outline, name: RegExp): Section[] {
   const sections: Section[] = [];
   for (const [at, { line, level, text }] of headings.entries()) {
-    if ((at === 0 && text === title) || !name.test(text.replace(/^\P{L}+|[*_]/gu, '').replace(/\s+/g, ' '))) continue;
     if (line < (sections.at(-1)?.end ?? 0)) continue;
-    const next = headings.find((other, index) => index > at && other.level <= level);
-    sections.push({ start: line, end: next?.line ?? lines.length });
+    if ((at === 0 && text === title) || !name.test(text.replace(/^\P{L}+|[*_]/gu, '').replace(/\s+/g, ' '))) continue;
+    let next = at + 1;
+    while ((headings[next]?.level ?? 0) > level) next++;
+    sections.push({ start: line, end: headings[next]?.line ?? lines.length });
   }
   return sections;
 }
@@ -42,7 +43,15 @@ export function sectionText(outline: Outline, name: RegExp): string {
 }
 
 export function itemsIn({ items }: Outline, sections: readonly Section[]): ChecklistItem[] {
-  return items.filter(({ line }) => sections.some(({ start, end }) => line > start && line < end));
+  const inside = linesIn(sections);
+  return items.filter(({ line }) => inside.has(line));
+}
+
+/** Those under the headings. */
+export function linesIn(sections: readonly Section[]): Set<number> {
+  const lines = new Set<number>();
+  for (const { start, end } of sections) for (let line = start + 1; line < end; line++) lines.add(line);
+  return lines;
 }
 
 /** The indented lines under an item, across blank ones, as far as the next box. */
@@ -70,6 +79,11 @@ export function blockQuote(text: string): string {
 
 export function unquote(text: string): string {
   return text.replace(/^> ?/gm, '');
+}
+
+/** A comment that is never closed stays. */
+export function withoutComments(text: string): string {
+  return text.replace(/<!--[\s\S]*?(-->|$)/g, (comment, closing: string) => (closing ? '' : comment));
 }
 
 /** In a code fence that nothing in the text can close. */

@@ -1,5 +1,6 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
+import { fileError } from '../errors/dispatch-error.ts';
 import { isMissing } from './read.ts';
 
 const CHUNK = 1 << 16;
@@ -73,7 +74,11 @@ export function readEnd(path: string, bytes: number): string {
 
 function openIfPresent(path: string): number | undefined {
   try {
-    return openSync(path, 'r');
+    // Without the flag, opening a pipe would wait for a writer.
+    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    if (fstatSync(fd).isFile()) return fd;
+    closeSync(fd);
+    throw fileError(path, 1, 'expected a log, found what is not a plain file', 'remove it');
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;

@@ -123,7 +123,7 @@ function replaceValue(text: string, entry: Entry, written: string): string {
   const start = Math.min(entry.value?.range[0] ?? end, end);
   const isOnOneLine = end > colon && lineEnd(text, colon) > end;
   if (isOnOneLine && written) return splice(text, start, end, written);
-  const remark = isOnOneLine ? '' : (/^[ \t]*(?:[|>][\d+-]*)?([ \t]+#.*)/.exec(text.slice(colon, end))?.[1] ?? '');
+  const remark = isOnOneLine ? '' : (/^(?:[ \t]*[|>][\d+-]*)?([ \t]+#.*)/.exec(text.slice(colon, end))?.[1] ?? '');
   return splice(text, colon, end, (written && ` ${written}`) + remark);
 }
 

@@ -1,4 +1,5 @@
 /** Puts the hook into an agent's settings, and takes it out. The rest of the file stays as it is, comments too. */
+
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { applyEdits, type JSONPath, modify, type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
@@ -6,7 +7,7 @@ import { field, list, text as textAt } from '../backends/fields.ts';
 import { HOOK_SETTINGS, type HookedAgent, hookGroup } from '../backends/hooks.ts';
 import { fileError } from '../errors/dispatch-error.ts';
 import { decodeText, replaceText } from '../files/encoding.ts';
-import { isRecord, lineAt } from '../files/json.ts';
+import { checkNesting, isRecord, lineAt } from '../files/json.ts';
 import { withLock } from '../files/lock.ts';
 import { publish, removeFile } from '../files/publish.ts';
 import { readBytes } from '../files/read.ts';
@@ -26,6 +27,7 @@ export async function setHook(
   const edit = (): boolean => {
     const bytes = readBytes(path) ?? Buffer.alloc(0);
     const before = decodeText(bytes, path).trim() === '' ? '{}\n' : decodeText(bytes, path);
+    checkNesting(before, path);
     const after = command === undefined ? without(before, path) : withHook(before, path, events, command);
     if (after === before || dryRun) return after !== before;
     if (/^\{\s*\}\s*$/.test(after) && path === named) removeFile(path);

@@ -1,4 +1,5 @@
 import picomatch from 'picomatch';
+import { bareGlob } from '../files/glob.ts';
 import type { PathRules } from './profile.ts';
 
 /** A glob with no slash matches at any depth. */
@@ -6,7 +7,7 @@ export function pathRules(tests: readonly string[], sources: readonly string[] =
   const compile = (globs: readonly string[]): string[] =>
     globs
       .filter((glob) => !glob.startsWith('!'))
-      .map((glob) => glob.replace(/^\.?\/|\/+$/g, ''))
+      .map(bareGlob)
       .flatMap((glob) => (!glob.includes('*') ? `${glob}{,/**}` : glob.includes('/') ? glob : `**/${glob}`))
       .map((glob) => picomatch.makeRe(glob, { dot: true }).source);
   return { tests: compile(tests), sources: compile(sources) };

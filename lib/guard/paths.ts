@@ -13,7 +13,7 @@ export function kindOfPath(path: string, { tests, sources }: PathRules): Kind | 
   if (/^(\/|\.\.(\/|$)|~)/.test(path) || OUTPUT.test(path)) return undefined;
   if (isIn(tests)) return 'test';
   if (isIn(sources)) return 'impl';
-  if (DOCS.test(path) && !/(requirements[\w-]*|CMakeLists)\.txt$/.test(path)) return 'docs';
+  if (DOCS.test(path) && !/(requirements[\w-]{0,255}|CMakeLists)\.txt$/.test(path)) return 'docs';
   return CONFIG.test(path) || sources.length > 0 ? 'config' : 'impl';
 }
 

@@ -26,7 +26,7 @@ export async function relevantLessons(
   const [{ readPassages }, { rank }] = await Promise.all([import('./knowledge.ts'), import('./search.ts')]);
   const passages = (await Promise.all(roots.map((dir) => readPassages(dir, ['lesson', 'rule'])))).flat();
   const words = about.replace(/^## Origin\n[\s\S]*?(?=^## |(?![\s\S]))/m, '').slice(0, 20_000);
-  const named = [...paths, ...(words.match(/[\w.-]+\/[\w./-]*\w/g) ?? [])].slice(0, 200);
+  const named = [...paths, ...(words.match(/(?<![\w.-])[\w.-]+\/[\w./-]{0,500}\w/g) ?? [])].slice(0, 200);
   const ranked = rank(
     passages,
     `${words} ${paths

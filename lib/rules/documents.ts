@@ -1,10 +1,12 @@
 /** Reads the files that some rule applies to. */
+
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import { DispatchError, errorCode } from '../errors/dispatch-error.ts';
 import { decodeText } from '../files/encoding.ts';
 import { globMatcher } from '../files/glob.ts';
+import { LIMITS, overSize } from '../files/limits.ts';
 import type { AddedLines } from '../git/added-lines.ts';
 import { readBlobs } from '../git/blobs.ts';
 import { languageOf } from './languages.ts';
@@ -29,8 +31,8 @@ export interface Unread {
   readonly why: string;
 }
 
-const LARGEST_FILE = 16 << 20;
-const TOO_LARGE = 'it is over 16 MB';
+const LARGEST_FILE = LIMITS.textBytes;
+const TOO_LARGE = overSize(LARGEST_FILE);
 const [FILES_AT_ONCE, BATCH_BYTES] = [500, 16 << 20];
 /** These quote what the rules look for. */
 const OWN_FILES = /(^|\/)\.(dispatch|totem)\//;

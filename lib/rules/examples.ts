@@ -54,7 +54,7 @@ export function withTotemTests(root: string, rules: readonly Rule[]): Rule[] {
     const examples = { bad: [...rule.bad], good: [...rule.good] };
     for (const test of tests.filter((text) => /^rule:\s*['"]?([\w.-]+)/m.exec(text)?.[1] === rule.id)) {
       let list: string[] | undefined;
-      for (const { text, code } of blocksOf(test)) {
+      for (const { text, code } of blocksOf(test.split('\n'))) {
         if (code !== undefined)
           list?.push(...(rule.matcher.engine === 'ast-grep' ? [code] : code.split('\n').filter((line) => line.trim())));
         else if (text.startsWith('#'))

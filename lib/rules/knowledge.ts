@@ -120,5 +120,5 @@ async function readRecords(root: string): Promise<Omit<Passage, 'kind' | 'root'>
 }
 
 function titleIn(text: string): string | undefined {
-  return /^# +(.*\S)/m.exec(text)?.[1];
+  return /^# +(?! )(.*\S)/m.exec(text)?.[1];
 }

@@ -15,7 +15,7 @@ export function hopeTest(rule: unknown): (tokens: ReadonlySet<string>) => boolea
   if (!isRecord(rule)) return () => true;
   const { pattern, all, any } = rule;
   const isPlain = typeof pattern === 'string' && !/\/[/*]/.test(pattern);
-  const needed = isPlain ? [...tokensOf(pattern.replace(/[\w$]*\$[\w$]*/g, ' '))] : [];
+  const needed = isPlain ? [...tokensOf(pattern.replace(/(?<![\w$])\w*\$[\w$]*/g, ' '))] : [];
   const every = [...RELATIONS.flatMap((key) => rule[key] ?? []), ...(Array.isArray(all) ? all : [])].map(hopeTest);
   const some = Array.isArray(any) ? any.map(hopeTest) : undefined;
   return (tokens) =>

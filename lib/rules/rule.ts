@@ -162,7 +162,7 @@ export function isActive({ severity, on }: Rule): boolean {
 export function gistOf(text: string): string {
   const paragraphs = text.trim().split(/\n\s*\n/);
   const first = paragraphs.find((each) => !/^#+ .*$/.test(each)) ?? paragraphs[0] ?? '';
-  return first.replace(/^#+ /, '').replace(/\s+/g, ' ');
+  return first.replace(/^#+ /, '').replace(/\s+/g, ' ').trimEnd();
 }
 
 /** A rule gets more time for a large text. */
@@ -172,5 +172,5 @@ export function timeFor({ text }: Document, limitMs: number): number {
 
 /** At the commas that are in no braces. */
 export function splitGlobs(text: string): string[] {
-  return text.split(/,(?![^{]*\})/).flatMap((glob) => glob.trim() || []);
+  return text.split(/,(?![^{]{0,1000}\})/).flatMap((glob) => glob.trim() || []);
 }

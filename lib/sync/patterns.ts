@@ -1,8 +1,10 @@
 /** `ziku.jsonc`: which files are synced. The template and the project each have one, and the two are merged as sets. */
+
 import * as v from 'valibot';
 import { DispatchError, fileError } from '../errors/dispatch-error.ts';
 import { decodeText } from '../files/encoding.ts';
-import { formatJson, lineAt, parseObject } from '../files/json.ts';
+import { checkNesting, formatJson, lineAt, parseObject } from '../files/json.ts';
+import { checkSize, LIMITS } from '../files/limits.ts';
 import { validate } from '../files/validate.ts';
 import { inStyleOf } from './content.ts';
 
@@ -32,7 +34,9 @@ const Config = v.object({
 export type Config = v.InferOutput<typeof Config>;
 
 export async function readConfig(bytes: Buffer, path: string): Promise<Config> {
+  checkSize(bytes.length, LIMITS.mergedBytes, path);
   const text = decodeText(bytes, path);
+  checkNesting(text, path);
   const data = parseObject(text) ?? (await parseCommented(text, path));
   const config = validate(Config, data, path, (keys) =>
     lineAt(text, text.indexOf(`"${keys.findLast((key) => typeof key === 'string')}"`)),
@@ -60,7 +64,7 @@ export async function withPatterns(bytes: Buffer | undefined, path: string, want
   if (source === undefined && LISTS.every((list) => now[list].join('\0') === wanted[list].join('\0'))) return bytes;
   const [{ mergeStructure }, { json }] = await Promise.all([import('./merge/structure.ts'), import('./merge/json.ts')]);
   const ours = decodeText(bytes, path);
-  const keepsExclude = /"exclude"\s*:/.test(ours.replace(/^\s*\/\/.*/gm, '')) && { exclude: [] };
+  const keepsExclude = /"exclude"\s*:/.test(ours.replace(/^[ \t]*\/\/.*/gm, '')) && { exclude: [] };
   const texts = {
     base: formatJson({ source, ...keepsExclude, ...lists({ ...now, include: config.include ?? [] }) }),
     ours,
@@ -142,7 +146,9 @@ export function groupOf(pattern: string): string {
 }
 
 export function staysInside(pattern: string): boolean {
-  return pattern.trim() !== '' && pattern.length < 4096 && !/^!?\/|(^!?|[/{,])\.\.($|[/},])|\0/.test(pattern);
+  return (
+    pattern.trim() !== '' && pattern.length <= LIMITS.globLength && !/^!?\/|(^!?|[/{,])\.\.($|[/},])|\0/.test(pattern)
+  );
 }
 
 async function parseCommented(text: string, path: string): Promise<unknown> {
@@ -151,8 +157,15 @@ async function parseCommented(text: string, path: string): Promise<unknown> {
   const data: unknown = parse(text, errors, { allowTrailingComma: true });
   const [error] = errors;
   if (!error) return data;
+  if (text.trim() === '')
+    throw fileError(path, 1, 'the file is empty', "it needs 'include', the list of patterns to sync");
   const cause = printParseErrorCode(error.error)
     .replace(/(?<=.)[A-Z]/g, ' $&')
     .toLowerCase();
-  throw fileError(path, lineAt(text, error.offset), `not valid JSONC: ${cause}`, 'correct the file');
+  throw fileError(
+    path,
+    lineAt(text, error.offset),
+    `not valid JSONC: ${cause}`,
+    text.startsWith('```') ? 'take out the lines of the code fence' : 'correct the file',
+  );
 }

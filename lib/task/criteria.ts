@@ -4,8 +4,7 @@ import * as v from 'valibot';
 import { mapOf, Text, TextList } from '../config/values.ts';
 import { fileError } from '../errors/dispatch-error.ts';
 import type { ChecklistItem } from '../files/checklist.ts';
-import { lineAt } from '../files/json.ts';
-import { dedent, findSections, itemsIn, type Outline, parseOutline, type Section } from '../files/outline.ts';
+import { dedent, findSections, itemsIn, linesIn, type Outline, parseOutline } from '../files/outline.ts';
 import { toRegExp } from '../files/pattern.ts';
 import type { Brief } from './brief.ts';
 
@@ -59,13 +58,13 @@ export function criteriaItems(outline: Outline): ChecklistItem[] {
 export async function readCriteria(brief: Brief): Promise<Criterion[]> {
   if (!/acceptance/i.test(brief.body)) return [];
   const outline = outlineOf(brief);
-  const blocks = findSections(outline, CRITERIA_HEADING).flatMap((section) => findBlocks(outline, section));
+  const blocks = findBlocks(outline);
   const criteria: Criterion[] = [];
   for (const item of criteriaItems(outline)) {
     const fence = item.body.findIndex((line) => /^\s*(```|~~~|<!--)/.test(line));
     const words = [item.text.replace(/^#\d+ /, ''), ...(fence < 0 ? item.body : item.body.slice(0, fence))];
     const text = words.map((line) => line.trim()).join(' ');
-    const own = blocks.filter(({ owner }) => owner === item);
+    const own = blocks.get(item) ?? [];
     for (const block of own) criteria.push({ text, check: await parseCheck(block, brief.path) });
     if (own.length === 0) criteria.push({ text, check: { method: 'none', why: 'it has no verify block' } });
   }
@@ -75,26 +74,33 @@ export async function readCriteria(brief: Brief): Promise<Criterion[]> {
 interface Fenced {
   readonly line: number;
   readonly yaml: string;
-  readonly owner: ChecklistItem;
 }
 
-function findBlocks({ lines, items, path }: Outline, { start, end }: Section): Fenced[] {
-  const text = lines.slice(start, end).join('\n');
-  // A comment may hold an example of a block.
-  const parts = /^[ \t]*<!--[\s\S]*?-->|^[ \t]*(`{3,}|~{3,})[ \t]*(\w*).*\n([\s\S]*?)^[ \t]*\1/gm;
-  return [...text.matchAll(parts)].flatMap(({ index, 2: language = '', 3: content = '' }) => {
-    if (!/^(ya?ml)?$/i.test(language) || !/^\s*verify:/m.test(content)) return [];
-    const line = start + lineAt(text, index);
-    const owner = items.findLast((item) => item.line > start && item.line < line);
-    if (!owner)
-      throw fileError(path, line, 'this verify block is under no criterion', "a criterion is a box: '- [ ] text'");
-    return [{ line, owner, yaml: dedent(content.split('\n')) }];
-  });
+/** By the criterion that they are under. */
+function findBlocks(outline: Outline): Map<ChecklistItem, Fenced[]> {
+  const { lines, items, fences, path } = outline;
+  const sections = findSections(outline, CRITERIA_HEADING);
+  const inside = linesIn(sections);
+  const blocks = new Map<ChecklistItem, Fenced[]>();
+  let [item, section] = [-1, -1];
+  for (const { line, end } of fences.filter((fence) => inside.has(fence.line))) {
+    const content = lines.slice(line + 1, end);
+    const language = /^[\s`~]*(\w*)/.exec(lines[line] ?? '')?.[1] ?? '';
+    if (!/^(ya?ml)?$/i.test(language) || !content.some((text) => /^\s*verify:/.test(text))) continue;
+    while ((items[item + 1]?.line ?? line) < line) item++;
+    while ((sections[section + 1]?.start ?? line) < line) section++;
+    const owner = items[item];
+    if (!owner || owner.line < (sections[section]?.start ?? 0))
+      throw fileError(path, line + 1, 'this verify block is under no criterion', "a criterion is a box: '- [ ] text'");
+    if (!blocks.has(owner)) blocks.set(owner, []);
+    blocks.get(owner)?.push({ line: line + 1, yaml: `${dedent(content)}\n` });
+  }
+  return blocks;
 }
 
 async function parseCheck({ line, yaml }: Fenced, path: string): Promise<Check> {
   const { parseYaml } = await import('../files/yaml.ts');
-  const { verify } = parseYaml('\n'.repeat(line) + yaml, path, Block);
+  const { verify } = parseYaml(yaml, path, Block, line);
   if (!verify) throw fileError(path, line + 1, "'verify' is empty", "indent 'method' and the other keys under it");
   const { run = verify.command, pattern, prompt = '', files } = verify;
   const method = verify.method?.toLowerCase() ?? 'none';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { DispatchError, fileError } from '../errors/dispatch-error.ts';
 import { type Checklist, type ChecklistItem, parseChecklist } from '../files/checklist.ts';
+import { LIMITS, moreThan, pastLimit } from '../files/limits.ts';
 import { readText } from '../files/read.ts';
 
 /** The fence under a shell item that holds the second and later lines of its command. */
@@ -19,6 +20,7 @@ export function parsePlan(text: string | undefined, path: string): Checklist {
   if (text === undefined) throw new DispatchError('input', `${path}: there is no such file`, hint);
   const plan = parseChecklist(text, path);
   if (plan.items.length === 0) throw fileError(path, 1, 'the plan has no checklist items', hint);
+  if (plan.items.length > LIMITS.steps) throw pastLimit(path, `the plan has ${moreThan(LIMITS.steps, 'items')}`);
   return plan;
 }
 
@@ -46,11 +48,11 @@ export function shellCommandOf({ text, body }: Pick<ChecklistItem, 'text' | 'bod
 /** Why an item is blocked or in error: the newest reason that `tick` wrote, else what its worker wrote there. */
 export function reasonOf({ text, body }: ChecklistItem): string {
   const written = body.map((line) => /^\s*> (?:Blocked|Error): (.*)/.exec(line)?.[1]).find(Boolean);
-  return written ?? oneLine([text, ...body].join(' '));
+  return written?.trim() ?? oneLine([text, ...body].join(' '));
 }
 
 export function oneLine(text: string): string {
-  return text.trim().replace(/\s*[\r\n]\s*/g, ' ');
+  return text.trim().replace(/\s+/g, (gap) => (/[\r\n]/.test(gap) ? ' ' : gap));
 }
 
 function formatStep(step: string): string {

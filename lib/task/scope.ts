@@ -1,20 +1,24 @@
 /** Whether two scopes could name the same file. In doubt they do: the cost of that is only that one task waits. */
 export function scopesOverlap(ours: readonly string[], theirs: readonly string[]): boolean {
-  const patterns = (scope: readonly string[]): string[][] =>
-    scope
-      .filter((glob) => !glob.startsWith('!'))
-      .flatMap(expandBraces)
-      .map(segmentsOf);
-  return patterns(ours).some((a) => patterns(theirs).some((b) => canMeet(a, b)));
+  const [left, right] = [patternsOf(ours), patternsOf(theirs)];
+  return left.some((a) => right.some((b) => canMeet(a, b)));
 }
 
 const WILD = /[*?[\]{}()]/;
+/** Past these, a scope or a glob is taken to name every file. */
+const [MOST_PATTERNS, LONGEST_GLOB] = [1000, 500];
 
-function expandBraces(glob: string): string[] {
-  const [, before, choices, after] = /^(.*?)\{([^{}]*)\}(.*)$/.exec(glob) ?? [];
-  return choices === undefined
-    ? [glob]
-    : choices.split(',').flatMap((choice) => expandBraces(`${before}${choice}${after}`));
+function patternsOf(scope: readonly string[]): string[][] {
+  const [waiting, patterns] = [scope.filter((glob) => !glob.startsWith('!')), [] as string[][]];
+  for (let glob = waiting.pop(); glob !== undefined; glob = waiting.pop()) {
+    if (glob.length > LONGEST_GLOB || waiting.length + patterns.length >= MOST_PATTERNS) return [['**']];
+    const braces = /\{([^{}]*)\}/.exec(glob);
+    if (!braces) patterns.push(segmentsOf(glob));
+    else
+      for (const choice of braces[1]?.split(',') ?? [])
+        waiting.push(glob.slice(0, braces.index) + choice + glob.slice(braces.index + braces[0].length));
+  }
+  return patterns;
 }
 
 /** `*.md` is taken to match at any depth, and a last name with no extension to be a directory. */
@@ -26,11 +30,18 @@ function segmentsOf(glob: string): string[] {
 }
 
 function canMeet(a: readonly string[], b: readonly string[]): boolean {
-  const [[x, ...restOfA], [y, ...restOfB]] = [a, b];
-  if (x === '**') return canMeet(restOfA, b) || (y !== undefined && canMeet(a, restOfB));
-  if (y === '**') return canMeet(b, a);
-  if (x === undefined || y === undefined) return x === y;
-  return namesCanMeet(x, y) && canMeet(restOfA, restOfB);
+  // With several `**`, the same two places are reached in very many ways.
+  const tried = new Set<number>();
+  const from = (i: number, j: number): boolean => {
+    const [x, y, place] = [a[i], b[j], i * (b.length + 1) + j];
+    if (tried.has(place)) return false;
+    tried.add(place);
+    if (x === '**') return from(i + 1, j) || (y !== undefined && from(i, j + 1));
+    if (y === '**') return from(i, j + 1) || (x !== undefined && from(i + 1, j));
+    if (x === undefined || y === undefined) return x === y;
+    return namesCanMeet(x, y) && from(i + 1, j + 1);
+  };
+  return from(0, 0);
 }
 
 /** Judged by the fixed text before the first wildcard and after the last. */

@@ -1,6 +1,7 @@
 import { readSetting, type SettingsFile } from '../config/settings.ts';
 import { fileError } from '../errors/dispatch-error.ts';
 import { lineAt } from '../files/json.ts';
+import { LIMITS, pastLimit } from '../files/limits.ts';
 import type { Project } from './project.ts';
 
 export type TemplateValues = Readonly<Record<string, string | boolean | undefined>>;
@@ -27,6 +28,8 @@ export function fillTemplate({ path, text: template }: SettingsFile, values: Tem
     emit(template.slice(from, tag.index));
     from = tag.index + tag[0].length;
     if (!Object.hasOwn(values, key)) throw fail(tag.index, `there is no placeholder '${key}'`);
+    if (open.length > LIMITS.depth)
+      throw pastLimit(`${path}:${lineAt(template, tag.index)}`, `it is nested more than ${LIMITS.depth} deep`);
     if (kind === '') emit(String(values[key] ?? ''));
     else if (kind !== '/') open.push({ key, shown: Boolean(values[key]) === (kind === '#'), offset: tag.index });
     else if (open.pop()?.key !== key) throw fail(tag.index, `'{{/${key}}}' closes nothing`);

@@ -6,7 +6,7 @@ import { CODE, type Prose, ProseWriter } from './prose.ts';
 
 const FRONT_MATTER = /^(---|\+\+\+)[^\S\n]*\n(?:[\s\S]*?\n)??(?:\1|\.\.\.)[^\S\n]*(?=\n|$)/;
 const MDX_MARKUP = /\{\/\*[\s\S]{0,2000}?\*\/\}|^[^\S\n]*<\/?[A-Z][^<>]*>[^\S\n]*$/gm;
-const TABLE_RULE = /^[\s>]*\|?\s*:?-+:?\s*\|/m;
+const TABLE_RULE = /^[ \t>]*(?:\|[ \t]*)?:?-+:?[ \t]*\|/m;
 
 export interface Markdown extends Prose {
   /** Front matter and blocks of code, in the source. */

@@ -13,7 +13,7 @@ export interface Segment {
   readonly speaker: string | null | undefined;
 }
 
-const VOICE = /^\s*<v(?:\.[^\s>]*)?\s+([^>]*)>/;
+const VOICE = /^\s*<v(?:\.[^\s>]*)?\s+(?!\s)([^>]*)>/;
 const LEAD = /^ ?(>> ?|[-–—] (?=.)|-(?=\p{Lu}))?/u;
 const NAME = String.raw`\p{Lu}[\p{L}\d.'’_-]{0,30}(?:,? (?:(?:de|la|van|von|der|da|di|al|bin) )*[\p{Lu}\d][\p{L}\d.'’-]{0,30}){0,3}(?: \([^()]{1,30}\))?`;
 const ROLE = String.raw`speaker[ _]?\w+|agent|customer|caller|client|rep|advis[eo]r|host|guest|interviewer|operator`;

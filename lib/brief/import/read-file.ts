@@ -21,7 +21,7 @@ export interface Input {
 }
 
 const NEAR_MISS =
-  /^\s*(?:(?:[-*+]|\d+[.)])\s*\[\s*[xX]?\s*\]|\[\s?[xX]?\]|[–—•]\s*\[\s?[xX]?\]|(?:[-*+]\s*)?[☐☑☒]|[-*+]\s*\(\s?\))(?![(:[])/;
+  /^\s*(?:(?:[-*+]|\d+[.)])\s*\[\s*(?:[xX]\s*)?\]|\[\s?[xX]?\]|[–—•]\s*\[\s?[xX]?\]|(?:[-*+]\s*)?[☐☑☒]|[-*+]\s*\(\s?\))(?![(:[])/;
 const EXPECTED =
   "expected boxes such as '- [ ] Add a test', a brief with '## Acceptance Criteria', or a task of Backlog.md";
 

@@ -1,7 +1,7 @@
 /** Files that are one task each: a brief, as aidevops or a person writes it, and a task of Backlog.md. */
 
 import { basename, dirname, join } from 'node:path';
-import { findSections, itemsIn, sectionText } from '../../files/outline.ts';
+import { findSections, itemsIn, linesIn, sectionText } from '../../files/outline.ts';
 import { listDir, readIfText } from '../../files/read.ts';
 import { CRITERIA_HEADING } from '../../task/criteria.ts';
 import { asProse } from '../../task/plan.ts';
@@ -12,7 +12,7 @@ import { keyOf, type Reading, shortTitle, type TaskFile } from './task-file.ts';
 import { contextOfBrief, parentName } from './todo.ts';
 
 const CLOSED = /^(done|completed?|closed|cancell?ed|archived|won'?t do)$/i;
-const NAMED_TITLE = /^(t\d+(?:\.\d+)*)\s*[:—–-]?\s+(.+)/;
+const NAMED_TITLE = /^(t\d+(?:\.\d+)*)(?:\s*[:—–-])?\s+(\S.*)/;
 
 export function isBrief({ outline }: TaskFile): boolean {
   const has = (name: RegExp): boolean => findSections(outline, name).length > 0;
@@ -73,8 +73,7 @@ export function readBacklogTask({ outline, frontMatter, real, file, place }: Tas
   const marked = { start: markerAt('BEGIN'), end: markerAt('END') };
   const criteria = findSections(outline, CRITERIA_HEADING);
   const how = findSections(outline, /^implementation plan$/i);
-  const isElsewhere = (line: number): boolean =>
-    [...criteria, ...how, marked].some(({ start, end }) => line >= start && line < end);
+  const elsewhere = linesIn([...criteria, ...how, marked].map(({ start, end }) => ({ start: start - 1, end })));
   const withoutMarkers = (text: string): string =>
     text
       .replace(/^<!-- [A-Z_:]+ -->$\n?/gm, '')
@@ -83,7 +82,7 @@ export function readBacklogTask({ outline, frontMatter, real, file, place }: Tas
   const title = (field('title')[0] ?? outline.title ?? basename(outline.path)).replace(/\s+/g, ' ').trim();
   const subject = {
     title: shortTitle(title),
-    what: `${title}\n\n${withoutMarkers(outline.lines.filter((_, line) => !isElsewhere(line)).join('\n'))}`,
+    what: `${title}\n\n${withoutMarkers(outline.lines.filter((_, line) => !elsewhere.has(line)).join('\n'))}`,
     how: withoutMarkers(sectionText(outline, /^implementation plan$/i)),
     criteria: itemsIn(outline, marked.start >= 0 && marked.end >= 0 ? [marked] : criteria).map(({ text }) =>
       text.replace(/^#\d+\s+/, ''),
@@ -107,6 +106,12 @@ function isClosedBeside(path: string, name: string): boolean {
   const find = (folder: string): string | undefined =>
     listDir(folder).find((file) => file.toLowerCase().startsWith(`${name} `) || file.toLowerCase() === `${name}.md`);
   const beside = find(dir);
-  if (beside) return CLOSED.test(/^status:\s*["']?(.*?)["']?\s*$/m.exec(readIfText(join(dir, beside)))?.[1] ?? '');
+  if (beside)
+    return CLOSED.test(
+      /^status:(.*)/m
+        .exec(readIfText(join(dir, beside)))?.[1]
+        ?.trim()
+        .replace(/^["']|["']$/g, '') ?? '',
+    );
   return ['completed', 'archive/tasks'].some((folder) => find(join(dir, '..', folder)));
 }

@@ -1,16 +1,25 @@
 /** Files in which the order of the boxes is the order of the work: Dispatch specs, and spec-kit's `tasks.md`. */
 
 import type { ChecklistItem } from '../../files/checklist.ts';
+import { LIMITS, pastLimit } from '../../files/limits.ts';
 import { dedent, findSections, itemsIn, linesUnder, type Outline, sectionText } from '../../files/outline.ts';
 import { excerpt } from '../../files/printable.ts';
 import { CRITERIA_HEADING, criteriaItems } from '../../task/criteria.ts';
 import { shellCommandOf } from '../../task/plan.ts';
+import { lastUpTo } from '../../text/piece.ts';
 import { isOpen, labelOf, locator, ORDER_PREFIX, OWN_ID } from './boxes.ts';
-import { keyOf, type OpenTask, passedOver, type Reading, shortTitle, type TaskFile } from './task-file.ts';
+import {
+  collector,
+  keyOf,
+  LONGEST_CONTEXT,
+  type OpenTask,
+  passedOver,
+  type Reading,
+  shortTitle,
+  type TaskFile,
+} from './task-file.ts';
 
 export const TASKS_HEADING = /^tasks\s*(:|\(.*\))?$/i;
-/** Every task's brief holds a copy. */
-const LONGEST_CONTEXT = 50_000;
 
 interface Entry {
   readonly text: string;
@@ -49,13 +58,14 @@ export function readSpec(file: TaskFile): Reading {
     isParallel: ORDER_PREFIX.exec(item.text)?.[1]?.toUpperCase() === 'P',
     command: commandOf(outline, item),
   }));
-  const hasBlocks = /^\s*verify:/m.test(sectionText(outline, CRITERIA_HEADING));
+  const hasBlocks = /^[ \t]*verify:/m.test(sectionText(outline, CRITERIA_HEADING));
   const notice = `${outline.path}: a spec's criteria are context for its tasks, and their verify blocks are not run; put checks in its front matter`;
   return { tasks, notices: hasBlocks ? [notice] : [] };
 }
 
 export function readSpecKit(file: TaskFile): Reading {
   const { items, headings } = file.outline;
+  const phases = [-1, ...headings.map(({ line }) => line)];
   const open = new Set(items.filter(isOpen).map(labelOf));
   const tasks = readInOrder(
     file,
@@ -67,7 +77,7 @@ export function readSpecKit(file: TaskFile): Reading {
       return {
         text,
         isParallel: /\[P\]/i.test(tags),
-        phase: headings.findLastIndex(({ line }) => line < item.line),
+        phase: lastUpTo(phases, item.line),
         name: labelOf(item),
         needs: named.filter((name) => open.has(name)).map((name) => keyOf(file.place, name)),
       };
@@ -96,6 +106,7 @@ function readInOrder(
   const locate = locator(file);
   const context = excerpt(proseAround(outline, boxes), LONGEST_CONTEXT, outline.path);
   const tasks: OpenTask[] = [];
+  const collect = collector(tasks);
   const add = (item: ChecklistItem, { text, name, command, needs = [] }: Entry, before: readonly string[]): string => {
     const { source, at } = locate(item);
     const subject = {
@@ -106,26 +117,27 @@ function readInOrder(
       settings: frontMatter,
       list: file.file ?? undefined,
     };
-    tasks.push({ source, at, name, subject, after: [...before, ...needs] });
+    collect({ source, at, name, subject, after: [...before, ...needs] });
     return source.key;
   };
   let next = 0;
   /** Reads the boxes that are indented further than `outer`. Gives the tasks with which they end. */
-  const readLevel = (outer: number, start: readonly string[]): readonly string[] => {
+  const readLevel = (outer: number, start: readonly string[], depth: number): readonly string[] => {
     let [before, stage]: [readonly string[], string[]] = [start, []];
     let last: Entry | undefined;
     for (let item = boxes[next]; item && item.indent > outer; item = boxes[next]) {
+      if (depth > LIMITS.depth) throw pastLimit(locate(item).at, `the boxes are nested more than ${LIMITS.depth} deep`);
       next++;
       const entry = read(item);
       const staysInStage = entry.isParallel && last?.isParallel && last.phase === entry.phase;
       if (!staysInStage && stage.length > 0) [before, stage] = [stage, []];
       last = entry;
-      const ends = readLevel(item.indent, isOpen(item) ? [add(item, entry, before)] : before);
+      const ends = readLevel(item.indent, isOpen(item) ? [add(item, entry, before)] : before, depth + 1);
       if (ends !== before) stage.push(...ends);
     }
     return stage.length > 0 ? stage : before;
   };
-  readLevel(-1, []);
+  readLevel(-1, [], 1);
   return tasks;
 }
 

@@ -1,5 +1,6 @@
 /** What the reader of each format gives. */
 import type { ChecklistItem } from '../../files/checklist.ts';
+import { LIMITS, moreThan, pastLimit } from '../../files/limits.ts';
 import type { Outline } from '../../files/outline.ts';
 import { counted } from '../../files/printable.ts';
 import type { Source } from '../../task/formats.ts';
@@ -36,6 +37,22 @@ export interface OpenTask {
 export interface Reading {
   readonly tasks: readonly OpenTask[];
   readonly notices?: readonly string[];
+}
+
+/** Every task's brief holds a copy. */
+export const LONGEST_CONTEXT = 50_000;
+
+/** Gives the function that takes each task of a file, and refuses the first that is past a limit. */
+export function collector(tasks: OpenTask[]): (task: OpenTask) => void {
+  let links = 0;
+  return (task) => {
+    const refuse = (cause: string): Error => pastLimit(task.at, cause);
+    links += task.after.length;
+    if (tasks.length >= LIMITS.importedTasks) throw refuse(`it has ${moreThan(LIMITS.importedTasks, 'open tasks')}`);
+    if (task.after.length > LIMITS.parents) throw refuse(`this task waits for ${moreThan(LIMITS.parents, 'others')}`);
+    if (links > LIMITS.links) throw refuse(`it has ${moreThan(LIMITS.links, 'links between tasks')}`);
+    tasks.push(task);
+  };
 }
 
 export function keyOf(place: string, label: string, nth = 0): string {

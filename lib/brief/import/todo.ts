@@ -1,7 +1,9 @@
 /** The `TODO.md` of aidevops. Its order means nothing: `blocked-by`, `blocks` and subtasks make the graph. */
+
 import { dirname, join } from 'node:path';
 import type { ChecklistItem } from '../../files/checklist.ts';
 import { dedent, findSections, itemsIn, linesUnder } from '../../files/outline.ts';
+import { excerpt } from '../../files/printable.ts';
 import { isFile, listDir, readNamedFile } from '../../files/read.ts';
 import { parseBrief } from '../../task/brief.ts';
 import { asProse } from '../../task/plan.ts';
@@ -9,13 +11,22 @@ import { rankOf } from '../../task/priority.ts';
 import { contextFrom, type Subject } from '../draft.ts';
 import { splitFrontMatter } from '../front-matter.ts';
 import { isOpen, labelOf, locator, OWN_ID } from './boxes.ts';
-import { keyOf, type OpenTask, passedOver, type Reading, shortTitle, type TaskFile } from './task-file.ts';
+import {
+  collector,
+  keyOf,
+  LONGEST_CONTEXT,
+  type OpenTask,
+  passedOver,
+  type Reading,
+  shortTitle,
+  type TaskFile,
+} from './task-file.ts';
 
 const FIELD_NAMES =
   'blocked-by|blocks|ref|priority|assignee|tier|pr|logged|started|completed|verified|actual|status|risk|parent|category|declined';
 /** `#tag`, `@owner`, `~30m (ai:20m)` and `key:value`. A `model:` in the middle of a sentence is prose. */
 const FIELD = new RegExp(
-  String.raw`(?<=^|\s)(#[a-zA-Z][\w:/.-]*(?<!\.)|@[\w.-]+|~\d[\w.]*(?: \(ai:[^)]*\))?|model:\S+(?!\S| +[a-zA-Z]+(?: |$))|(?:${FIELD_NAMES}):\S+(?:(?<=,) t[\d.,]+)*)(?=\s|$)`,
+  String.raw`(?<=^|\s)(#[a-zA-Z][\w:/.-]*(?<!\.)|@[\w.-]+|~\d[\w.]*(?: \(ai:[^()]*\))?|model:\S+(?!\S| +[a-zA-Z]+(?: |$))|(?:${FIELD_NAMES}):\S+(?:(?<=,) t[\d.,]+)*)(?=\s|$)`,
   'g',
 );
 
@@ -28,6 +39,12 @@ export interface Entry {
   readonly steps: ChecklistItem[];
 }
 
+/** What a subtask has from its parent. */
+interface Legacy {
+  readonly blockers: readonly string[];
+  readonly context: string;
+}
+
 /** `only` picks one task of the file. */
 export async function readTodo(file: TaskFile, only?: string): Promise<Reading> {
   const { entries, strays } = readEntries(file);
@@ -37,7 +54,7 @@ export async function readTodo(file: TaskFile, only?: string): Promise<Reading> 
   const byName = new Map([...entries, ...open.toReversed()].map((entry) => [entry.name, entry]));
   const implied = new Map<string, string[]>();
   const imply = (later: string, earlier: string): unknown =>
-    implied.set(later, [...(implied.get(later) ?? []), earlier]);
+    implied.get(later)?.push(earlier) ?? implied.set(later, [earlier]);
   for (const entry of open) {
     for (const later of valuesOf(entry, 'blocks')) imply(later, entry.name);
     const parent = parentName(entry.name);
@@ -48,26 +65,38 @@ export async function readTodo(file: TaskFile, only?: string): Promise<Reading> 
   const briefPath = (name: string | undefined): string | undefined =>
     written.has(`${name}-brief.md`) ? join(briefs, `${name}-brief.md`) : undefined;
 
+  // A parent is read once, however many children it has.
+  const legacies = new Map<Entry, Legacy>();
+  const legacyOf = async (parent: Entry): Promise<Legacy> => {
+    const legacy = legacies.get(parent) ?? {
+      blockers: isOpen(parent.item)
+        ? valuesOf(parent, 'blocked-by').filter((other) => !other.startsWith(`${parent.name}.`))
+        : [],
+      context:
+        (await contextOfBrief(briefPath(parent.name))) ??
+        excerpt(describe(file, parent), LONGEST_CONTEXT, file.outline.path),
+    };
+    legacies.set(parent, legacy);
+    return legacy;
+  };
+
   const tasks: OpenTask[] = [];
+  const collect = collector(tasks);
   for (const entry of open.filter(({ name }) => only === undefined || name === only)) {
     const { name, item } = entry;
     const parent = byName.get(parentName(name) ?? '');
-    const inherited =
-      parent && isOpen(parent.item)
-        ? valuesOf(parent, 'blocked-by').filter((other) => !other.startsWith(`${parent.name}.`))
-        : [];
+    const { blockers: inherited = [], context } = parent ? await legacyOf(parent) : {};
     const after = [...valuesOf(entry, 'blocked-by'), ...inherited, ...(implied.get(name) ?? [])].flatMap((other) => {
       const known = byName.get(other)?.item;
       return known ? (isOpen(known) ? locate(known).source.key : []) : keyOf(file.place, other);
     });
     const own = briefPath(name);
-    const context = parent && ((await contextOfBrief(briefPath(parent.name))) ?? describe(file, parent));
     const subject = subjectFrom(file, entry, context);
     const brief = own === undefined ? undefined : splitFrontMatter(readNamedFile(own), own);
     const whole = brief
       ? { ...subject, document: brief.body, settings: { ...subject.settings, ...brief.data } }
       : subject;
-    tasks.push({ ...locate(item), name, subject: whole, after, written: own });
+    collect({ ...locate(item), name, subject: whole, after, written: own });
   }
   return { tasks, notices: only === undefined ? passedOver(file, strays, 't001') : [] };
 }

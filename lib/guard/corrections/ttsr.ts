@@ -1,6 +1,8 @@
 /** A TTSR rule of aidevops. Its front matter is no YAML: a value is the rest of its line. */
+
 import { fileError } from '../../errors/dispatch-error.ts';
 import { lineAt } from '../../files/json.ts';
+import { withoutComments } from '../../files/outline.ts';
 import { toRegExp } from '../../files/pattern.ts';
 import type { OutputRule } from './rule.ts';
 
@@ -14,7 +16,13 @@ export function parseTtsr(text: string, path: string): OutputRule | undefined {
     ]),
   );
   const unquoted = (value = ''): string => value.replace(/^(["'])(.*)\1$/, '$2');
-  const setting = (key: string): string => unquoted(values.get(key)?.replace(/(^|\s+)#.*/, ''));
+  const setting = (key: string): string =>
+    unquoted(
+      values
+        .get(key)
+        ?.replace(/(^|\s)#.*/, '')
+        .trimEnd(),
+    );
   const blame = (key: string, cause: string): Error => fileError(path, lineAt(text, text.indexOf(key)), cause);
   const [id, trigger, gap] = [setting('id'), unquoted(values.get('ttsr_trigger')), setting('gap_turns') || '3'];
   if (/^(false|no|off)$/i.test(setting('enabled'))) return undefined;
@@ -31,7 +39,7 @@ export function parseTtsr(text: string, path: string): OutputRule | undefined {
       'g',
     );
     return {
-      ...{ id, source, flags, gap: Number(gap), body: body.replace(/<!--[\s\S]*?-->/g, '').trim() },
+      ...{ id, source, flags, gap: Number(gap), body: withoutComments(body).trim() },
       severity: severity === 'error' || severity === 'info' ? severity : 'warning',
       policy: policy === 'once' || policy === 'after-gap' ? policy : 'always',
     };

@@ -44,7 +44,7 @@ export function unwrap(simple: Simple, depth = 0): Simple[] {
     return withWords(args.slice(1).filter((arg, at) => at > 0 || !arg.startsWith('-')));
   if (name === 'eval') return script(args.join(' '));
   if (/^(ba|da|z|k)?sh$/.test(name)) {
-    const at = args.findIndex((arg) => /^-[a-z]*c[a-z]*$/.test(arg));
+    const at = args.findIndex((arg) => /^-[abd-z]*c[a-z]*$/.test(arg));
     const text = at >= 0 ? args[at + 1] : operandsOf(args).length === 0 ? simple.input : undefined;
     if (text !== undefined) return script(text);
     return withWords(

@@ -1,9 +1,14 @@
 /** Finds the simple commands of a shell text, with a real parser. Nothing is run. */
 import { type ParsedScript, parse, type Redirection, type SyntaxNode, type Word, type WordPart } from 'unbash';
+import { checkSize, LIMITS, moreThan, pastLimit } from '../../files/limits.ts';
 import { pathFrom } from '../actions.ts';
 
 /** It stands in a word for what only running the command would tell. */
 export const UNKNOWN = '\ufffd';
+
+const SUBJECT = 'the shell command';
+/** A longer value counts as unknown, so that `a=$a$a` cannot fill the memory. */
+const LONGEST_VALUE = 4096;
 
 export interface Simple {
   readonly words: readonly string[];
@@ -21,7 +26,9 @@ interface Scope {
 }
 
 export function simpleCommands(source: string, cwd: string, status: Simple['status'] = 'last'): Simple[] {
+  checkSize(source.length, LIMITS.commandBytes, SUBJECT);
   const found: Simple[] = [];
+  let [depth, visits] = [0, 0];
   const inner = (scope: Scope): Scope => ({ cwd: scope.cwd, variables: new Map(scope.variables) });
   const expand = (word: Pick<Word, 'value' | 'parts'>, scope: Scope): string =>
     word.parts?.map((part) => expandPart(part, scope)).join('') ?? word.value;
@@ -34,10 +41,9 @@ export function simpleCommands(source: string, cwd: string, status: Simple['stat
     if (/^(\$\(|`)mktemp\b/.test(part.text)) return '/tmp/any';
     if (part.type === 'BraceExpansion') return part.text.replace(/^\{.*,|\}$/g, '');
     const name = /^\$\{?(\w+)\}?$/.exec(part.text)?.[1] ?? '';
-    return (
-      scope.variables.get(name) ??
-      (name === 'PWD' ? scope.cwd : /^(HOME|TMPDIR|DISPATCH_TASK_DIR)$/.test(name) ? '~' : UNKNOWN)
-    );
+    const value = scope.variables.get(name);
+    if (value !== undefined && value.length > LONGEST_VALUE) return UNKNOWN;
+    return value ?? (name === 'PWD' ? scope.cwd : /^(HOME|TMPDIR|DISPATCH_TASK_DIR)$/.test(name) ? '~' : UNKNOWN);
   };
   const redirected = (redirects: readonly Redirection[], scope: Scope): Pick<Simple, 'outputs' | 'input'> => {
     let input: string | undefined;
@@ -53,6 +59,15 @@ export function simpleCommands(source: string, cwd: string, status: Simple['stat
     return { outputs, input };
   };
   const visit = (node: SyntaxNode | ParsedScript | undefined, scope: Scope, own: Simple['status']): void => {
+    // A level of the shell is a statement, with at most a few nodes between it and the next.
+    const level = Number(node?.type === 'Statement');
+    depth += level;
+    if (depth > LIMITS.depth + 1) throw tooDeep();
+    if (level && ++visits > LIMITS.steps) throw pastLimit(SUBJECT, `it has ${moreThan(LIMITS.steps, 'statements')}`);
+    visitParts(node, scope, own);
+    depth -= level;
+  };
+  const visitParts = (node: SyntaxNode | ParsedScript | undefined, scope: Scope, own: Simple['status']): void => {
     switch (node?.type) {
       case 'Script':
       case 'CompoundList':
@@ -128,6 +143,15 @@ export function simpleCommands(source: string, cwd: string, status: Simple['stat
       }
     }
   };
-  visit(parse(source), { cwd, variables: new Map() }, status);
+  try {
+    visit(parse(source), { cwd, variables: new Map() }, status);
+  } catch (error) {
+    // The parser has run out of stack.
+    throw error instanceof RangeError ? tooDeep() : error;
+  }
   return found;
+}
+
+function tooDeep(): Error {
+  return pastLimit(SUBJECT, `it is nested more than ${LIMITS.depth} deep`);
 }

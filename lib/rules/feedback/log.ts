@@ -1,10 +1,12 @@
 /** The log of people's verdicts on findings: a CSV file, read by the names in its header. */
+
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import { fileError } from '../../errors/dispatch-error.ts';
 import { decodeText, replaceText } from '../../files/encoding.ts';
+import { checkLine, LIMITS, splitLines } from '../../files/limits.ts';
 import { withLock } from '../../files/lock.ts';
 import { printableLine } from '../../files/printable.ts';
 import { publish } from '../../files/publish.ts';
@@ -50,10 +52,12 @@ export function parseFeedback(text: string, path: string): Feedback[] {
   if (text.trim() === '') return [];
   const { names, delimiter, line } = findHeader(text, path);
   const places = COLUMNS.map((name) => placeOf(names, name));
+  const [header, last, verdictAt] = [names.join(), names.findLastIndex(Boolean), names.indexOf('verdict')];
   return readRows(text, path, delimiter, line + 1).flatMap(({ cells, line: at }) => {
-    if (cells.every((cell) => cell === '') || cells.map(nameOf).join() === names.join()) return [];
+    if (cells.every((cell) => cell === '') || cells.map(nameOf).join() === header) return [];
+    // The end of a fence that was copied with the log.
+    if (cells.length === 1 && cells[0] === '```') return [];
     // Commas that were typed into the last cell belong to it.
-    const last = names.findLastIndex(Boolean);
     const whole = [...cells.slice(0, last), cells.slice(last).filter(Boolean).join(`${delimiter} `)];
     const [
       date = '',
@@ -67,7 +71,7 @@ export function parseFeedback(text: string, path: string): Feedback[] {
       rationale = '',
     ] = places.map((place) => whole[place]?.replace(/^'(?=[=+\-@＝＋－＠])/, ''));
     // A total, or a finding that nobody has judged yet, must not lower a rate.
-    if (said === '' && cells.length > names.indexOf('verdict')) return [];
+    if (said === '' && cells.length > verdictAt) return [];
     const verdict = verdictOf(said);
     if (verdict) return { date, file, line, rule_source, category, severity, issue, verdict, rationale };
     throw fileError(
@@ -83,7 +87,7 @@ export function parseFeedback(text: string, path: string): Feedback[] {
 export function appendFeedback(root: string, row: Feedback): Promise<void> {
   const path = existsSync(feedbackPath(root)) ? realpathSync(feedbackPath(root)) : feedbackPath(root);
   return withLock(path, () => {
-    const bytes = readBytes(path) ?? Buffer.alloc(0);
+    const bytes = readBytes(path, LIMITS.textBytes) ?? Buffer.alloc(0);
     const text =
       decodeText(bytes, path).trim() === '' ? `${COLUMNS.join()}\n` : decodeText(bytes, path).replace(/\n?$/, '\n');
     const { names, delimiter, line } = findHeader(text, path);
@@ -96,9 +100,8 @@ export function appendFeedback(root: string, row: Feedback): Promise<void> {
         "add it, or move this log aside; 'dispatch rules report FILE' reads it there",
       );
     readRows(text, path, delimiter, line + 1);
-    const cells = names
-      .map((_, at) => COLUMNS.find((name) => placeOf(names, name) === at))
-      .map((name) => (name ? printableLine(row[name]) : ''));
+    const columns = new Map(COLUMNS.map((name) => [placeOf(names, name), name]));
+    const cells = names.map((_, at) => columns.get(at)).map((name) => (name ? printableLine(row[name]) : ''));
     // Some spreadsheets split at ';' whatever the separator is.
     publish(
       path,
@@ -113,7 +116,7 @@ function placeOf(names: readonly string[], name: string): number {
 
 function nameOf(cell: string): string {
   return cell
-    .replace(/^[\s"#]+|[\s"]+$/g, '')
+    .replace(/^[\s"#]+|(?<![\s"])[\s"]+$/g, '')
     .toLowerCase()
     .replace(/[\s-]+/g, '_');
 }
@@ -121,6 +124,7 @@ function nameOf(cell: string): string {
 /** A title or a `sep=` line may stand above it. */
 function findHeader(text: string, path: string): { names: string[]; delimiter: string; line: number } {
   for (const [at, row] of text.split('\n', 20).entries()) {
+    checkLine(row, path, at);
     for (const delimiter of [',', ';', '\t', '|']) {
       const names = row.split(delimiter).map(nameOf);
       if (names.includes('verdict') && names.length > 1) return { names, delimiter, line: at + 1 };
@@ -131,27 +135,23 @@ function findHeader(text: string, path: string): { names: string[]; delimiter: s
 
 function readRows(text: string, path: string, delimiter: string, from: number): { cells: string[]; line: number }[] {
   const rows: { cells: string[]; line: number }[] = [];
+  const lines = splitLines(text, path);
+  for (const [at, line] of lines.entries()) checkLine(line, path, at);
   try {
-    parse(
-      text
-        .split('\n')
-        .slice(from - 1)
-        .join('\n'),
-      {
-        ...{
-          delimiter,
-          relax_quotes: true,
-          relax_column_count: true,
-          skip_empty_lines: true,
-          ltrim: delimiter !== '\t',
-        },
-        on_record: (cells, { lines }) =>
-          void rows.push({
-            cells: cells.map((cell) => cell.trim().replace(/^"(.*)"$/s, '$1')),
-            line: from + lines - 1,
-          }),
+    parse(lines.slice(from - 1).join('\n'), {
+      ...{
+        delimiter,
+        relax_quotes: true,
+        relax_column_count: true,
+        skip_empty_lines: true,
+        ltrim: delimiter !== '\t',
       },
-    );
+      on_record: (cells, { lines }) =>
+        void rows.push({
+          cells: cells.map((cell) => cell.trim().replace(/^"(.*)"$/s, '$1')),
+          line: from + lines - 1,
+        }),
+    });
   } catch (error) {
     const cause = error instanceof Error ? error.message.replace(/:.*/s, '').toLowerCase() : '';
     throw fileError(path, (rows.at(-1)?.line ?? from - 1) + 1, `not valid CSV: ${cause}`, 'correct the file');

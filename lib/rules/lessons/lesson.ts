@@ -1,8 +1,11 @@
 /** A lesson in plain words, in Totem's form or as a Markdown file of its own. */
+
 import { basename } from 'node:path';
 import * as v from 'valibot';
 import { mapOf, Names, Text, TextList } from '../../config/values.ts';
+import { fenceCloser, uncoloured } from '../../files/checklist.ts';
 import { hashOf } from '../../files/hash.ts';
+import { LIMITS, moreThan, pastLimit, splitLines } from '../../files/limits.ts';
 import { gistOf, splitGlobs } from '../rule.ts';
 
 export interface Lesson {
@@ -51,9 +54,9 @@ const FrontMatter = mapOf(
 );
 type FrontMatter = v.InferOutput<typeof FrontMatter>;
 
-const HEADING = /^##\s+Lesson\s*[—–-]\s*(.*?)\s*$/i;
+const HEADING = /^##\s+Lesson\s*[—–-](.*)$/is;
 const FIELD =
-  /^\s*(?:\*\*|__)(tags|pattern|engine|scope|severity|message|applies-to|source|example[ \xa0]hit|example[ \xa0]miss)\s*(?::(?:\*\*|__)|(?:\*\*|__):)\s*(.*?)\s*$/i;
+  /^\s*(?:\*\*|__)(tags|pattern|engine|scope|severity|message|applies-to|source|example[ \xa0]hit|example[ \xa0]miss)\s*(?::(?:\*\*|__)|(?:\*\*|__):)(.*)$/is;
 const EXAMPLE = /^#+\s+(bad|good)\s+examples?\b/i;
 
 /** A line, or a whole fenced block with its content in `code`. */
@@ -67,12 +70,13 @@ export async function parseLessons(whole: string, path: string): Promise<Lesson[
   const { data, body, skipped } = /^\s*(---|\+\+\+|;;;)/.test(whole)
     ? (await import('../../files/front-matter.ts')).parseFrontMatter(whole, path, FrontMatter)
     : { data: v.parse(FrontMatter, {}), body: whole, skipped: 0 };
-  const blocks = blocksOf(body, skipped);
+  const blocks = blocksOf(splitLines(body, path), skipped);
   const starts = blocks.flatMap(({ text, code }, at) => (code === undefined && HEADING.test(text) ? at : []));
+  if (starts.length > LIMITS.items) throw pastLimit(path, `it has ${moreThan(LIMITS.items, 'lessons')}`);
   if (starts.length > 0)
     return starts.map((start, at) => {
       const [heading, ...rest] = blocks.slice(start, starts[at + 1]);
-      return toLesson(path, heading?.line ?? 1, HEADING.exec(heading?.text ?? '')?.[1] ?? '', rest, data);
+      return toLesson(path, heading?.line ?? 1, HEADING.exec(heading?.text ?? '')?.[1]?.trim() ?? '', rest, data);
     });
   const [first, ...rest] = blocks.slice(
     Math.max(
@@ -81,21 +85,20 @@ export async function parseLessons(whole: string, path: string): Promise<Lesson[
     ),
   );
   if (body.trim() === '' && !data.pattern) return [];
-  const title = /^#+\s+(.*\S)/.exec(first?.text ?? '')?.[1];
+  const title = /^#+\s+(?=\S)(.*\S)/.exec(first?.text ?? '')?.[1];
   return [toLesson(path, first?.line ?? 1, title ?? data.title, title ? rest : blocks, data)];
 }
 
 /** A fence that is never closed runs to the end. */
-export function blocksOf(text: string, skipped = 0): Block[] {
-  const [lines, blocks] = [text.split('\n'), [] as Block[]];
+export function blocksOf(lines: readonly string[], skipped = 0): Block[] {
+  const blocks: Block[] = [];
   for (let at = 0; at < lines.length; at++) {
-    const [start, fence] = [at, /^\s*(`{3,}(?!.*`)|~{3,})/.exec(lines[at] ?? '')?.[1]];
-    const closes = (line = ''): boolean => line.trim().startsWith(fence ?? '') && /^\s*[`~]+\s*$/.test(line);
-    if (fence)
+    const [start, closes] = [at, fenceCloser(lines[at] ?? '')];
+    if (closes)
       do at++;
-      while (at < lines.length && !closes(lines[at]));
-    const code = fence && { code: lines.slice(start + 1, at).join('\n') };
-    blocks.push({ line: skipped + start + 1, text: lines.slice(start, at + 1).join('\n'), ...code });
+      while (at < lines.length && !closes(lines[at] ?? ''));
+    const code = closes && { code: lines.slice(start + 1, at).join('\n') };
+    blocks.push({ line: skipped + start + 1, text: uncoloured(lines.slice(start, at + 1).join('\n')), ...code });
   }
   return blocks;
 }
@@ -114,7 +117,8 @@ function toLesson(
   ];
   let [tree, awaited]: [string | undefined, string | undefined] = [undefined, undefined];
   for (const { text, code } of blocks) {
-    const [, typed, value = ''] = (code === undefined && FIELD.exec(text)) || [];
+    const [, typed, rest = ''] = (code === undefined && FIELD.exec(text)) || [];
+    const value = rest.trim();
     const name = typed
       ?.toLowerCase()
       .replace(/example.hit/, 'bad')
@@ -122,7 +126,7 @@ function toLesson(
     if (code !== undefined && awaited === 'pattern') [tree, awaited] = [code, undefined];
     else if (code !== undefined && (awaited === 'bad' || awaited === 'good')) examples[awaited].push(code);
     else if (name === 'bad' || name === 'good')
-      examples[name].push(...(value ? [/^(`+)(.+?)\1(?!`)/.exec(value)?.[2] ?? value] : []));
+      examples[name].push(...(value ? [/^(`{1,9})(.+?)\1(?!`)/.exec(value)?.[2] ?? value] : []));
     else if (name && !fields.has(name)) fields.set(name, value);
     else if (!EXAMPLE.test(text)) words.push(text);
     if (name || text.startsWith('#'))
@@ -155,7 +159,7 @@ function toLesson(
       fields.get('scope')?.replaceAll('`', '') ?? '',
     ].flatMap(splitGlobs),
     pattern:
-      fields.get('pattern')?.replace(/^(`+)(.+)\1$/, '$2') || (typeof pattern === 'string' ? pattern : undefined),
+      fields.get('pattern')?.replace(/^(`{1,9})(.+)\1$/, '$2') || (typeof pattern === 'string' ? pattern : undefined),
     tree: tree ?? (typeof pattern === 'object' ? JSON.stringify(pattern) : undefined),
     engine: (fields.get('engine') ?? engine)?.replaceAll('`', '').toLowerCase(),
     severity: (fields.get('severity') ?? data.severity ?? (data.compilation && 'error'))

@@ -1,8 +1,10 @@
 /** VectorLint's `.vectorlint.ini`: which packs run on which files, and with what changes. */
+
 import * as v from 'valibot';
 import { count, RULE_LEVELS, type RuleLevel, word } from '../../config/values.ts';
 import { fileError } from '../../errors/dispatch-error.ts';
 import { globMatcher } from '../../files/glob.ts';
+import { checkLine, splitLines } from '../../files/limits.ts';
 import { validate } from '../../files/validate.ts';
 import { Strictness } from '../model/keys.ts';
 
@@ -38,14 +40,18 @@ export function parseIni(text: string, path: string): Ini {
     { rulesPath: '', concurrency: undefined as number | undefined, severity: 'warning' as RuleLevel },
     [] as Section[],
   ];
-  for (const [at, row] of text
-    .split('\n')
+  for (const [at, row] of splitLines(text, path)
     .map((line) => line.trim())
     .entries()) {
     if (row === '' || /^[#;]/.test(row)) continue;
-    const [glob, section] = [/^\[(.+)\]\s*([#;].*)?$/.exec(row)?.[1]?.trim(), sections.at(-1)];
-    const [, key = '', given = ''] = /^([^=]+?)\s*=\s*(.*?)(?:(?:^|\s+)[#;].*)?$/.exec(row) ?? [];
-    const value = given.replace(/^(["'])(.*)\1$/, '$2');
+    checkLine(row, path, at);
+    const [glob, section] = [/^\[(.+)\]\s*([#;].*)?$/s.exec(row)?.[1]?.trim(), sections.at(-1)];
+    const [, named = '', given = ''] = /^([^=]+)=(.*)$/s.exec(row) ?? [];
+    const key = named.trim();
+    const value = given
+      .replace(/\s[#;].*/s, '')
+      .trim()
+      .replace(/^(["'])(.*)\1$/, '$2');
     const read = <T>(schema: v.GenericSchema<string, T>): T | undefined =>
       validate(v.record(v.string(), schema), { [key]: value }, path, () => at + 1)[key];
     const [, name = key, property] = /^(.+)\.(strictness|severity)$/i.exec(key) ?? [];

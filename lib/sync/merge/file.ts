@@ -5,7 +5,7 @@ import { mergeIgnoreFile } from './ignore-file.ts';
 import { markerSize, markWhole, mergeLines, takeSide } from './lines.ts';
 import type { Format } from './node.ts';
 import { mapSides, type Side, type Sides } from './order.ts';
-import { mergeStructure, parseFile } from './structure.ts';
+import { isMalformed, mergeStructure, parseFile } from './structure.ts';
 
 export interface FileMerge {
   readonly content: Content;
@@ -69,7 +69,7 @@ export async function mergeFile(
 /** False for a JSON, YAML or TOML file that does not parse, or has a key twice. */
 export async function isWellFormed(path: string, bytes: Buffer): Promise<boolean> {
   const format = await formatOf(path);
-  return !format || parseFile(format, Buffer.from(plainOf(bytes), 'latin1').toString()) !== undefined;
+  return !format || !isMalformed(format, Buffer.from(plainOf(bytes), 'latin1').toString());
 }
 
 async function mergeTexts(

@@ -36,6 +36,7 @@ export function adopt(entry: Merged, own: Container, theirs: Container, mayShift
 export function joinEntries(own: Container, entries: readonly Merged[], open: string, close: string): string {
   const [first, second] = own.entries;
   const { indent } = own;
+  const leads = new Set(own.entries.slice(1).map(({ lead }) => lead));
   const lines = entries.map(({ lead, head, text, trail }, at) => {
     const isLast = at === entries.length - 1;
     const comma = own.isFlow && (!isLast || own.hasLastComma) ? ',' : '';
@@ -45,7 +46,7 @@ export function joinEntries(own: Container, entries: readonly Merged[], open: st
     if (!own.isFlow && head + text === '') return trail;
     const inline = at === 0 ? (first?.lead ?? '') : (second?.lead ?? ' ');
     // Several of a list's entries may share each of its lines.
-    const isPlaced = lead.includes('\n') || (own.isFlow && own.entries.slice(1).some((entry) => entry.lead === lead));
+    const isPlaced = lead.includes('\n') || (own.isFlow && leads.has(lead));
     const placed = indent === undefined ? (isBare ? inline : lead) : isPlaced ? lead : `\n${indent}`;
     return placed + head + text + comma + trail;
   });

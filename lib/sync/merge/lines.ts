@@ -74,5 +74,5 @@ export function takeSide(text: string, size: number, side: Side): string {
 }
 
 export function linesOf(text: string): string[] {
-  return text.match(/[^\n]*\n/g) ?? [];
+  return text.match(/[^\n]*\n/gy) ?? [];
 }

@@ -40,20 +40,20 @@ export function keysOf({ kind, entries }: Container): string[] {
     const best = naming.find(({ key }) => /^"?(id|name)"?$/.test(key)) ?? naming[0];
     return best && `${best.key}=${best.node.value.replace(/@[\w.-]+"$/, '')}`;
   });
-  const isUnique = (name: string | undefined): name is string =>
-    name !== undefined && names.indexOf(name) === names.lastIndexOf(name);
+  const counts = new Map<string | undefined, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const isUnique = (name: string | undefined): name is string => name !== undefined && counts.get(name) === 1;
   return numbered(names.map((name, at) => (isUnique(name) ? name : (entries[at]?.node.value ?? ''))));
 }
 
 /** One side has dropped an item that the other has only spelt anew. */
 export function isRespelt({ base, ours, theirs }: Sides<readonly string[]>): boolean {
   const letters = (key: string): string => key.replace(/[^\p{L}\p{N}]/gu, '');
-  const added = [...ours, ...theirs].filter(
-    (key) => !base.includes(key) && ours.includes(key) !== theirs.includes(key),
+  const [inBase, inOurs, inTheirs] = [new Set(base), new Set(ours), new Set(theirs)];
+  const added = new Set(
+    [...ours, ...theirs].filter((key) => !inBase.has(key) && inOurs.has(key) !== inTheirs.has(key)).map(letters),
   );
-  return base.some(
-    (key) => !ours.includes(key) && !theirs.includes(key) && added.some((each) => letters(each) === letters(key)),
-  );
+  return base.some((key) => !inOurs.has(key) && !inTheirs.has(key) && added.has(letters(key)));
 }
 
 /** Two new maps of one name that are different things, such as a server with a command and one with a URL. */

@@ -2,6 +2,7 @@
  * A structured file, cut into pieces that give its text back when they are joined. JSON, YAML and TOML are all read
  * into this form, so that one merge serves them and reuses what was written, comments and all.
  */
+import { LIMITS } from '../../files/limits.ts';
 
 export interface Scalar {
   readonly kind: 'scalar';
@@ -16,6 +17,8 @@ export interface Container {
   readonly value: string;
   /** It has brackets and commas, as all of JSON's do. */
   readonly isFlow: boolean;
+  /** The levels of containers in it, its own included. */
+  readonly depth: number;
   /** The bracket, with the rest of its line. */
   readonly open: string;
   readonly entries: readonly Entry[];
@@ -41,7 +44,7 @@ export interface Entry {
 }
 
 export interface Format {
-  /** The whole file as one entry. Undefined if it does not parse, or has a key twice. */
+  /** The whole file as one entry. Undefined if it does not parse, or has a key twice. Throws a RangeError if it is past the limits. */
   parse(text: string): Entry | undefined;
   /** The text as it would be with the indentation of `like`. */
   restyle?(text: string, like: string): string;
@@ -62,7 +65,7 @@ export interface Item {
   readonly value: Placed;
 }
 
-const COMMENT = String.raw`#.*|//.*|/\*[\s\S]*?\*/`;
+const COMMENT = String.raw`(?:#|//).*(?!.)|/\*(?:[^*]|\*(?!/))*\*/`;
 const COMMA = /^((?:\s|(?:#|\/\/).*(?:\n|$)|\/\*(?:[^*]|\*(?!\/))*\*\/)*),/;
 const REST_OF_LINE = new RegExp(String.raw`^(?:[ \t]|${COMMENT})*(?=\n)`);
 
@@ -139,6 +142,8 @@ function assemble(
     node: value.node,
     trail: pieces[at + 1]?.[0] ?? '',
   }));
+  const depth = 1 + entries.reduce((most, { node }) => Math.max(most, node.kind === 'scalar' ? 0 : node.depth), 0);
+  if (depth > LIMITS.depth) throw new RangeError('nested too deep');
   const value = meaningOf(
     kind,
     entries.map(({ key, node }) => ({ key, value: node.value })),
@@ -147,7 +152,7 @@ function assemble(
   const column = shape.isFlow ? undefined : ' '.repeat(Math.max(0, first - source.lastIndexOf('\n', first - 1) - 1));
   const indent =
     entries.map(({ lead }) => /\n([ \t]*)$/.exec(lead)?.[1]).find((found) => found !== undefined) ?? column;
-  return { start, end, node: { kind, text: source.slice(start, end), value, entries, indent, ...shape } };
+  return { start, end, node: { kind, text: source.slice(start, end), value, entries, indent, depth, ...shape } };
 }
 
 function gapsOf(source: string, start: number, end: number, items: readonly Item[]): string[] {

@@ -18,12 +18,12 @@ export function mergeOrder(keys: Keys, kept: ReadonlySet<string>): string[] {
   let anchor: string | undefined;
   for (const key of second) {
     if (inFirst.has(key)) anchor = key;
-    else after.set(anchor, [...(after.get(anchor) ?? []), key]);
+    else after.get(anchor)?.push(key) ?? after.set(anchor, [key]);
   }
   const order: string[] = [];
   let waiting = after.get(undefined) ?? [];
   for (const key of first) {
-    if (inSecond.has(key)) order.push(...waiting);
+    if (inSecond.has(key)) for (const each of waiting) order.push(each);
     if (inSecond.has(key)) waiting = after.get(key) ?? [];
     order.push(key);
   }
@@ -46,13 +46,22 @@ export function isOrderInDoubt(keys: Keys): boolean {
   const isSame = (a: readonly string[], b: readonly string[]): boolean => a.join('\0') === b.join('\0');
   if (isSame(ours, theirs) || isSame(base, ours) || isSame(base, theirs)) return false;
   if (isReordered(base, ours) || isReordered(base, theirs) || isReordered(ours, theirs)) return true;
-  const places = (own: readonly string[], other: readonly string[]): (string | undefined)[] =>
-    addedOnlyBy(own, base, other).map((key) =>
-      own.slice(0, own.indexOf(key)).findLast((earlier) => other.includes(earlier)),
-    );
-  const [mine, yours] = [places(ours, theirs), places(theirs, ours)];
-  const bothRemoved = base.some((key) => !ours.includes(key) && !theirs.includes(key));
-  return mine.some((place) => yours.includes(place)) || (bothRemoved && mine.length + yours.length > 0);
+  const places = (own: readonly string[], other: readonly string[]): Set<string | undefined> => {
+    const [added, shared, found] = [
+      new Set(addedOnlyBy(own, base, other)),
+      new Set(other),
+      new Set<string | undefined>(),
+    ];
+    let place: string | undefined;
+    for (const key of own) {
+      if (added.has(key)) found.add(place);
+      if (shared.has(key)) place = key;
+    }
+    return found;
+  };
+  const [mine, yours, left] = [places(ours, theirs), places(theirs, ours), new Set([...ours, ...theirs])];
+  const bothRemoved = base.some((key) => !left.has(key));
+  return [...mine].some((place) => yours.has(place)) || (bothRemoved && mine.size + yours.size > 0);
 }
 
 /** A key that is in the base stays only if both have it. */

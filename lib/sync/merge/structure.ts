@@ -2,6 +2,7 @@
  * Merges three versions of a file by its keys and items, from the text that each side wrote. The result is parsed again
  * and compared with what it should mean, so a slip in the layout can cost a conflict and never a wrong file.
  */
+import { LIMITS } from '../../files/limits.ts';
 import { adopt, asMerged, isComment, joinEntries, type Merged, mergeRemarks } from './layout.ts';
 import { areUnlike, hasOnlyScalars, isRespelt, isSet, keysOf } from './lists.ts';
 import { type Container, type Entry, type Format, meaningOf, type Node } from './node.ts';
@@ -51,13 +52,24 @@ export function mergeStructure(format: Format, texts: Sides<string>, prefer?: Si
   }
 }
 
-/** The line break before it makes the first line like any other. */
+/** Undefined if it is not valid, or is past the limits. */
 export function parseFile(format: Format, text: string): Entry | undefined {
+  const entry = tryParse(format, text);
+  return entry === 'excess' ? undefined : entry;
+}
+
+/** Of a text that is past the limits, that is not known. */
+export function isMalformed(format: Format, text: string): boolean {
+  return tryParse(format, text) === undefined;
+}
+
+function tryParse(format: Format, text: string): Entry | 'excess' | undefined {
+  if (text.length > LIMITS.mergedBytes) return 'excess';
   try {
+    // The line break before it makes the first line like any other.
     return format.parse(`\n${text}`);
   } catch (error) {
-    // Nested deeper than the stack.
-    if (error instanceof RangeError) return undefined;
+    if (error instanceof RangeError) return 'excess';
     throw error;
   }
 }
@@ -193,6 +205,16 @@ function commentsOf(text = ''): string[] {
 }
 
 function keepsComments({ base, ours, theirs }: Sides<string>, merged: string): boolean {
-  const comments = [ours, theirs].flatMap((text) => text.match(/(?<=^|\s)(#|\/\/) ?[^"'\n]*$/gm) ?? []);
-  return comments.every((comment) => base.includes(comment.trim()) || merged.includes(comment.trim()));
+  const commentsIn = (text: string): string[] =>
+    text.split('\n').flatMap((line) => {
+      // A sign inside a string is followed by its closing quote.
+      const sign = /(?<!\S)(#|\/\/)/g;
+      sign.lastIndex = Math.max(line.lastIndexOf('"'), line.lastIndexOf("'")) + 1;
+      const found = sign.exec(line);
+      return found ? line.slice(found.index).trim() : [];
+    });
+  const known = new Set([base, merged].flatMap(commentsIn));
+  return [ours, theirs]
+    .flatMap(commentsIn)
+    .every((comment) => known.has(comment) || base.includes(comment) || merged.includes(comment));
 }

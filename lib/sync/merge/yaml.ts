@@ -1,10 +1,13 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode, parseAllDocuments } from 'yaml';
+import { excessOfText } from '../../files/yaml-limits.ts';
 import { blockAt, type Format, flowAt, type Item, type Placed, scalarAt, wholeFile } from './node.ts';
 
 /** An alias is taken for a scalar, so nothing is ever expanded. Each document of a stream is an entry. */
 export const yaml: Format = {
   mayShift: true,
   parse(text) {
+    const excess = excessOfText(text);
+    if (excess) throw new RangeError(excess.cause);
     const documents = parseAllDocuments(text, { logLevel: 'silent', prettyErrors: false, intAsBigInt: true });
     const anchors = new Set<string>();
     const items: Item[] = [];
