@@ -74,7 +74,7 @@ export function parseChecklist(text: string, path: string): Checklist {
     // A fence inside an item ends with that item, closed or not.
     if (block && match && indentOf(content) < block.indent) close(line);
     if (block) {
-      body?.push(content);
+      body?.push(raw);
       hidden.add(line);
       block.hidesBoxes ||= match !== null;
       if (block.closes(content)) close(line);

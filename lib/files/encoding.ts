@@ -74,9 +74,12 @@ export function replaceText(bytes: Buffer, path: string, text: string): Buffer {
     known.get(line)?.push([old, parts[at + 1]]);
   }
   const encoding = wide ?? encodingOf(units);
+  let previous = '';
   const lines = text.split('\n').map((line, at, all) => {
     const [old, ending = parts[1] ?? '\n'] = known.get(line)?.pop() ?? [];
-    return (old ?? encodeLine(line, encoding)) + (at < all.length - 1 ? ending : '');
+    // A CR and then an LF would be one line ending, not two.
+    previous = line === '' && previous === '\r' && ending === '\n' ? '\r' : ending;
+    return (old ?? encodeLine(line, encoding)) + (at < all.length - 1 ? previous : '');
   });
   return fromUnits({ bom, wide, units: lines.join('') });
 }

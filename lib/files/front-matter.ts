@@ -51,7 +51,8 @@ export function parseFrontMatter<S extends v.GenericSchema>(
 
   let block = '';
   const readBlock = (text: string): object => {
-    block = text;
+    // The library leaves out the last line break, which a block of text may need.
+    block = `${text}\n`;
     return {};
   };
   const { content } = matter(source, { engines: { yaml: readBlock } });

@@ -1,6 +1,6 @@
 /** Edits YAML by splicing its text, so that comments, spacing and every other key stay as they were written. */
 import { isMap, isNode, isScalar, isSeq, type Pair, type ParsedNode, stringify, type YAMLMap } from 'yaml';
-import { isNothing, yamlDocument } from './yaml.ts';
+import { endOfContent, isNothing, yamlDocument } from './yaml.ts';
 
 export type YamlValue = string | readonly YamlValue[] | { readonly [key: string]: YamlValue };
 
@@ -110,7 +110,7 @@ function endOfNode(text: string, node: ParsedNode): number {
   const lastEntry = isMap(node) && !node.flow ? node.items.at(-1) : undefined;
   const lastItem = isSeq(node) && !node.flow ? node.items.at(-1) : undefined;
   if (lastEntry) return endOf(text, lastEntry);
-  return isNode(lastItem) ? endOfNode(text, lastItem) : text.slice(0, node.range[1]).trimEnd().length;
+  return isNode(lastItem) ? endOfNode(text, lastItem) : endOfContent(text, node.range[1]);
 }
 
 function afterColon(text: string, key: ParsedNode): number {

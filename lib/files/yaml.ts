@@ -54,6 +54,13 @@ export function yamlDocument(text: string): Document.Parsed {
   return parseDocument(text, { schema: 'failsafe', merge: true, prettyErrors: false, logLevel: 'error' });
 }
 
+/** `offset`, less the blanks before it. To YAML, a no-break space is no blank. */
+export function endOfContent(text: string, offset: number): number {
+  let end = Math.min(offset, text.length);
+  while (end > 0 && ' \t\r\n'.includes(text.charAt(end - 1))) end--;
+  return end;
+}
+
 export function isNothing(node: unknown): boolean {
   return node === null || (isScalar(node) && node.type === 'PLAIN' && /^(|~|null)$/.test(String(node.value ?? '')));
 }

@@ -1,4 +1,5 @@
 /** Rules on paragraphs, sentences and headings, and the `sequence` engine. */
+import { LIMITS, overSize } from '../files/limits.ts';
 import type { Range } from '../text/piece.ts';
 import { sentences } from '../text/sentences.ts';
 import { type Document, type Hit, OUT_OF_TIME, type Rule, stoppedAt } from './rule.ts';
@@ -8,8 +9,10 @@ import { plainRegex, wordingOf } from './wording.ts';
 
 /** Reading and tagging are done here, outside any rule's time limit, and only for the paragraphs that have a line that counts. */
 export async function proseSteps(document: Document, rules: readonly Rule[], limitMs: number): Promise<Step[]> {
-  const wording = await wordingOf(document, limitMs);
-  if (!wording) return rules.map((rule) => ({ document, rule, run: () => [stoppedAt(rule, document, OUT_OF_TIME)] }));
+  const isTooLong = !document.speech && document.text.length > LIMITS.proseBytes;
+  const wording = isTooLong ? undefined : await wordingOf(document, limitMs);
+  const trouble = isTooLong ? `cannot read this as prose: ${overSize(LIMITS.proseBytes)}` : OUT_OF_TIME;
+  if (!wording) return rules.map((rule) => ({ document, rule, run: () => [stoppedAt(rule, document, trouble)] }));
   const { text, parts, locate } = wording;
   const counted = parts.filter((part) => {
     const { line, endLine } = locate(part);

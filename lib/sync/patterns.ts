@@ -2,11 +2,10 @@
 
 import * as v from 'valibot';
 import { DispatchError, fileError } from '../errors/dispatch-error.ts';
-import { decodeText } from '../files/encoding.ts';
+import { decodeText, replaceText } from '../files/encoding.ts';
 import { checkNesting, formatJson, lineAt, parseObject } from '../files/json.ts';
 import { checkSize, LIMITS } from '../files/limits.ts';
 import { validate } from '../files/validate.ts';
-import { inStyleOf } from './content.ts';
 
 export const LISTS = ['include', 'exclude'] as const;
 export type Patterns = Readonly<Record<(typeof LISTS)[number], readonly string[]>>;
@@ -73,7 +72,9 @@ export async function withPatterns(bytes: Buffer | undefined, path: string, want
   const { text } = mergeStructure(json, texts, 'theirs');
   if (text === undefined)
     throw new DispatchError('refused', `cannot change the patterns in '${path}'`, 'does it have a key twice?');
-  return bytes.includes(0) ? Buffer.from(text) : inStyleOf(Buffer.from(text).toString('latin1'), bytes);
+  const edited = replaceText(bytes, path, text);
+  // Windows-1252 lacks most characters.
+  return decodeText(edited, path) === text ? edited : Buffer.from(text);
 }
 
 export interface PatternChanges {

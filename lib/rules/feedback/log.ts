@@ -36,6 +36,9 @@ const VERDICTS: readonly (readonly [RegExp, Verdict])[] = [
   [/^(#?n\/?a|-)$/, 'N/A'],
 ];
 
+/** The apostrophe that keeps a spreadsheet from running a cell. */
+const ESCAPED = /^'(?='*[=+\-@＝＋－＠])/;
+
 export function feedbackPath(root: string): string {
   return join(root, '.dispatch', 'feedback.csv');
 }
@@ -69,7 +72,7 @@ export function parseFeedback(text: string, path: string): Feedback[] {
       issue = '',
       said = '',
       rationale = '',
-    ] = places.map((place) => whole[place]?.replace(/^'(?=[=+\-@＝＋－＠])/, ''));
+    ] = places.map((place) => whole[place]?.replace(ESCAPED, ''));
     // A total, or a finding that nobody has judged yet, must not lower a rate.
     if (said === '' && cells.length > verdictAt) return [];
     const verdict = verdictOf(said);
@@ -101,7 +104,9 @@ export function appendFeedback(root: string, row: Feedback): Promise<void> {
       );
     readRows(text, path, delimiter, line + 1);
     const columns = new Map(COLUMNS.map((name) => [placeOf(names, name), name]));
-    const cells = names.map((_, at) => columns.get(at)).map((name) => (name ? printableLine(row[name]) : ''));
+    const cells = names
+      .map((_, at) => columns.get(at))
+      .map((name) => (name ? printableLine(row[name]).replace(ESCAPED, "''") : ''));
     // Some spreadsheets split at ';' whatever the separator is.
     publish(
       path,
@@ -146,9 +151,11 @@ function readRows(text: string, path: string, delimiter: string, from: number): 
         skip_empty_lines: true,
         ltrim: delimiter !== '\t',
       },
+      // Quotes with spaces around them are not taken for quotes by the library.
+      cast: (cell, { quoting }) => (quoting ? cell.trim() : cell.trim().replace(/^"(.*)"$/s, '$1')),
       on_record: (cells, { lines }) =>
         void rows.push({
-          cells: cells.map((cell) => cell.trim().replace(/^"(.*)"$/s, '$1')),
+          cells,
           line: from + lines - 1,
         }),
     });

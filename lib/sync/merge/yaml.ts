@@ -1,4 +1,5 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode, parseAllDocuments } from 'yaml';
+import { endOfContent } from '../../files/yaml.ts';
 import { excessOfText } from '../../files/yaml-limits.ts';
 import { blockAt, type Format, flowAt, type Item, type Placed, scalarAt, wholeFile } from './node.ts';
 
@@ -27,7 +28,7 @@ export const yaml: Format = {
 /** `after` is just past the colon or the dash that it follows. Undefined for an alias that has no anchor. */
 function place(text: string, node: ParsedNode | null, after: number, anchors: Set<string>): Placed | undefined {
   if (!node || (isScalar(node) && node.range[0] === node.range[1])) return scalarAt(text, after, after, 'null');
-  const [start, end] = [node.range[0], text.slice(0, node.range[1]).trimEnd().length];
+  const [start, end] = [node.range[0], endOfContent(text, node.range[1])];
   if (isAlias(node)) return anchors.has(node.source) ? scalarAt(text, start, end, `*${node.source}`) : undefined;
   if (node.anchor) anchors.add(node.anchor);
   if (isScalar(node)) {
