@@ -10,3 +10,15 @@ export function generator(seed) {
     return Math.floor((state / 2 ** 32) * bound);
   };
 }
+
+/** Tries a property with each seed, and names the one that breaks it. ROUNDS multiplies their number. */
+export async function forSeeds(count, property) {
+  for (const seed of seeds(count * Number(process.env.ROUNDS ?? 1))) {
+    try {
+      await property(generator(seed));
+    } catch (error) {
+      error.message = `SEED=${seed}: ${error.message}`;
+      throw error;
+    }
+  }
+}
