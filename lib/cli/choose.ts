@@ -2,6 +2,7 @@
 import { confirm, multiselect, select, text } from '@clack/prompts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { printableLine } from '../files/printable.ts';
+import { noteInterruption } from './interrupt.ts';
 
 export interface Listed {
   readonly value: string;
@@ -37,6 +38,7 @@ export async function askForText(question: string, initialValue: string): Promis
 }
 
 function answered<T extends boolean | string | string[]>(answer: T | symbol): T {
-  if (typeof answer === 'symbol') throw new DispatchError('refused', 'cancelled; nothing was changed');
-  return answer;
+  if (typeof answer !== 'symbol') return answer;
+  noteInterruption();
+  throw new DispatchError('refused', 'cancelled; nothing was changed');
 }

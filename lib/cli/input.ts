@@ -1,6 +1,7 @@
 import { readSync } from 'node:fs';
 import { DispatchError, errorCode } from '../errors/dispatch-error.ts';
 import { decodeText } from '../files/encoding.ts';
+import type { Arguments } from './command.ts';
 import { isTerminal, STDIN } from './output.ts';
 
 /** The operand itself, or all of standard input for `-`. */
@@ -13,6 +14,13 @@ export function neededIds(operands: readonly string[]): string[] {
   if (operands.length === 0 && isTerminal(STDIN))
     throw new DispatchError('input', 'no task given', 'name one, or pipe ids in');
   return idsOrAll(operands.length > 0 ? operands : ['-']) ?? [];
+}
+
+/** For a command that has `--all`: undefined means that it was given. */
+export function idsUnlessAll({ operands, has }: Arguments<'all'>): string[] | undefined {
+  if (!has('all')) return neededIds(operands);
+  if (operands.length > 0) throw new DispatchError('input', "'--all' does not go with an id");
+  return undefined;
 }
 
 /** For a command whose default is all tasks: undefined means all, and only `-` reads standard input. */
@@ -29,10 +37,17 @@ export function wholeNumber(text: string | undefined, name: string): number | un
   return Number(text);
 }
 
-/** The first field, or the `id` of a line of `--json` output. */
+/** The operand of a command that reads a file or standard input. Undefined stands for the latter. */
+export function fileOperand(operand: string | undefined): string | undefined {
+  if (operand === undefined && isTerminal(STDIN))
+    throw new DispatchError('input', 'no text given', 'name a file, or pipe text in');
+  return operand === '-' ? undefined : operand;
+}
+
+/** The first field, or the `id` of a line of `--json` output. A record of no task has `-` or null there. */
 function idOfLine(line: string): string[] {
-  const id = /^\{"id":"([^"]*)"/.exec(line)?.[1] ?? /\S+/.exec(line)?.[0];
-  return id === undefined ? [] : [id];
+  const id = /^\{"id":"?([^",}]*)/.exec(line)?.[1] ?? /\S+/.exec(line)?.[0] ?? '-';
+  return id === '-' || line.startsWith('{"id":null') ? [] : [id];
 }
 
 function readInput(): string {

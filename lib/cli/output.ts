@@ -7,7 +7,8 @@ export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
 
-const EXIT_STATUS: Readonly<Record<ErrorKind, number>> = { refused: 1, input: 2, later: 75, timeout: 124 };
+/** The gravest first. */
+const EXIT_STATUS: Readonly<Record<ErrorKind, number>> = { input: 2, refused: 1, later: 75, timeout: 124 };
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 } as const;
 export type Colour = keyof typeof COLOURS;
 
@@ -83,8 +84,10 @@ export function report(errors: readonly DispatchError[]): number {
     notice(message);
     if (hint) write(STDERR, `${paint('yellow', `hint: ${printable(hint)}`, STDERR)}\n`);
   }
-  const gravest = (['input', 'refused', 'later', 'timeout'] as const).find((kind) =>
-    errors.some((error) => error.kind === kind),
-  );
-  return gravest ? EXIT_STATUS[gravest] : 0;
+  return gravest(...errors.map(({ kind }) => EXIT_STATUS[kind]));
+}
+
+/** Of several exit statuses, the one to give: what needs a person outranks what only needs time. */
+export function gravest(...statuses: readonly number[]): number {
+  return Object.values(EXIT_STATUS).find((status) => statuses.includes(status)) ?? 0;
 }

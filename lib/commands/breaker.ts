@@ -5,37 +5,34 @@ import { printRecords } from '../cli/records.ts';
 import { loadConfig } from '../config/config.ts';
 import { formatTime } from '../config/duration.ts';
 import { Duration, parseValue } from '../config/values.ts';
-import { DispatchError, explainError } from '../errors/dispatch-error.ts';
+import { explainError } from '../errors/dispatch-error.ts';
 import { CLOSED, changeBreaker, describeOpen, opened, readBreaker } from '../task/breaker.ts';
 import { endCooldown, readCooldowns } from '../task/cooldown.ts';
 import { dispatchPath, findProject, type Project } from '../task/project.ts';
-import { type Action, chooseAction } from './shared/choose-action.ts';
+import { defineAction, runAction } from './shared/choose-action.ts';
 
 const OPTIONS = {
-  duration: { flag: '--for DURATION', help: "with trip: stay open this long, not 'breaker.cooldown'" },
+  duration: { flag: '--for DURATION', help: "trip: stay open this long, not 'breaker.cooldown'" },
 } as const;
 
-type Run = (project: Project, args: Arguments<keyof typeof OPTIONS>, operands: readonly string[]) => Promise<number>;
+type Name = keyof typeof OPTIONS;
 
-const ACTIONS: Readonly<Record<string, Action<Run>>> = {
-  status: { operands: '', run: printStatus },
-  check: { operands: '', run: check },
-  trip: { operands: '[REASON]', run: trip },
-  reset: { operands: '', run: reset },
+const ACTIONS = {
+  status: defineAction<Name>('', [], async () => printStatus),
+  check: defineAction<Name>('', [], async () => check),
+  trip: defineAction<Name>('[REASON]', ['duration'], async () => trip),
+  reset: defineAction<Name>('', [], async () => reset),
 };
 
 export const command = defineCommand({
   operands: '[status|check|trip [REASON]|reset]',
   count: ANY_NUMBER,
   options: OPTIONS,
-  async run(args) {
-    const { name, run, operands } = chooseAction('breaker', ACTIONS, args.operands);
-    if (args.has('duration') && name !== 'trip') throw new DispatchError('input', "'--for' goes with 'trip'");
-    return run(findProject(), args, operands);
-  },
+  run: (args) => runAction('breaker', ACTIONS, OPTIONS, args),
 });
 
-async function printStatus(project: Project, { json }: Arguments<never>): Promise<number> {
+async function printStatus({ json }: Arguments<Name>): Promise<number> {
+  const project = findProject();
   const [{ open, failed, problem }, { active, problems }] = [readBreaker(project), readCooldowns(project)];
   const { threshold } = (await loadConfig(project)).breaker;
   const [state, cooldowns] = [
@@ -67,19 +64,16 @@ async function printStatus(project: Project, { json }: Arguments<never>): Promis
   return 0;
 }
 
-async function check(project: Project, args: Arguments<never>): Promise<number> {
-  const { open, problem } = readBreaker(project);
-  if (args.json) await printStatus(project, args);
+async function check(args: Arguments<Name>): Promise<number> {
+  const { open, problem } = readBreaker(findProject());
+  if (args.json) await printStatus(args);
   else if (open) notice(describeOpen(open));
   else report(problem ? [problem] : []);
   return open ? 75 : 0;
 }
 
-async function trip(
-  project: Project,
-  args: Arguments<keyof typeof OPTIONS>,
-  [reason]: readonly string[],
-): Promise<number> {
+async function trip(args: Arguments<Name>, [reason]: readonly string[]): Promise<number> {
+  const project = findProject();
   const [config, given] = [await loadConfig(project), args.value('duration')];
   const ms = given === undefined ? config.breaker.cooldownMs : parseValue(Duration, given, "'--for'");
   const breaker = await changeBreaker(project, (before) => opened(before, reason?.trim() || 'tripped by hand', ms));
@@ -87,7 +81,8 @@ async function trip(
   return reconcileAndPrint(project, args);
 }
 
-async function reset(project: Project, args: Arguments<never>): Promise<number> {
+async function reset(args: Arguments<Name>): Promise<number> {
+  const project = findProject();
   await changeBreaker(project, () => CLOSED);
   endCooldown(project);
   const status = await reconcileAndPrint(project, args);
@@ -99,8 +94,8 @@ async function reset(project: Project, args: Arguments<never>): Promise<number> 
   return status;
 }
 
-async function reconcileAndPrint(project: Project, args: Arguments<never>): Promise<number> {
+async function reconcileAndPrint(project: Project, args: Arguments<Name>): Promise<number> {
   const { failures } = await (await import('../reconcile/reconcile.ts')).reconcile(project);
-  await printStatus(project, args);
+  await printStatus(args);
   return report(failures);
 }

@@ -1,4 +1,4 @@
-import { ANY_NUMBER, type Arguments, defineCommand } from '../cli/command.ts';
+import { ANY_NUMBER, type Arguments, defineCommand, quotedName } from '../cli/command.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { findProject } from '../task/project.ts';
 import { type BriefArguments, type Name, OPTIONS } from './brief/options.ts';
@@ -9,11 +9,6 @@ const ALONE: readonly (readonly [Name, readonly Name[]])[] = [
   ['pr', ['id', 'why', 'how', 'context', 'model', 'complexity', 'budget', 'effort', 'priority', 'timeout', 'dryRun']],
 ];
 const WITH_SPEC = { plain: ['from', 'id', 'model', 'context'], issue: ['issue', 'id', 'model', 'mode'] } as const;
-const APART: readonly (readonly [Name, readonly Name[]])[] = [
-  ['from', ['edit', 'fixTests']],
-  ['issue', ['from', 'edit', 'fixTests']],
-];
-
 export const command = defineCommand({
   operands: '[TITLE|FILE...|ID...|-]',
   count: ANY_NUMBER,
@@ -33,14 +28,10 @@ export const command = defineCommand({
 function checkCombination(args: BriefArguments): void {
   const any: Arguments = args;
   const given = Object.entries(OPTIONS).filter(([key]) => any.has(key));
-  const refuse = (a: string, b: string): DispatchError =>
-    new DispatchError('input', `'${a.split(' ')[0]}' does not go with '${b.split(' ')[0]}'`);
+
   for (const [name, companions] of [...ALONE, ['spec', WITH_SPEC[args.has('issue') ? 'issue' : 'plain']] as const]) {
     const other = args.has(name) && given.find(([key]) => ![name, ...companions].some((allowed) => allowed === key));
-    if (other) throw refuse(OPTIONS[name].flag, other[1].flag);
-  }
-  for (const [name, others] of APART) {
-    const other = args.has(name) && others.find((key) => args.has(key));
-    if (other) throw refuse(OPTIONS[name].flag, OPTIONS[other].flag);
+    if (other)
+      throw new DispatchError('input', `${quotedName(OPTIONS[name])} does not go with ${quotedName(other[1])}`);
   }
 }

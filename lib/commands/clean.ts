@@ -1,4 +1,4 @@
-import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
+import { ANY_NUMBER, DRY_RUN, defineCommand } from '../cli/command.ts';
 import { idsOrAll } from '../cli/input.ts';
 import { printRecords } from '../cli/records.ts';
 import { cleanableIds, cleanTask } from '../history/clean.ts';
@@ -9,7 +9,7 @@ export const command = defineCommand({
   operands: '[ID...|-]',
   count: ANY_NUMBER,
   options: {
-    dryRun: { flag: '--dry-run', help: 'say what would be cleaned' },
+    dryRun: { flag: DRY_RUN, help: 'say what would be cleaned' },
     force: { flag: '--force', help: 'go on when the teardown fails' },
   },
   async run(args) {

@@ -1,4 +1,4 @@
-import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
+import { defineCommand, ONE_OR_MORE } from '../cli/command.ts';
 import { printJson, STDOUT, write } from '../cli/output.ts';
 import { printRecords } from '../cli/records.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
@@ -10,7 +10,7 @@ const SHELLS = ['bash', 'zsh', 'fish'];
 
 export const command = defineCommand({
   operands: 'bash|zsh|fish|words [WORD]...',
-  count: [1, ANY_NUMBER[1]],
+  count: ONE_OR_MORE,
   options: {},
   async run({ operands: [shell = '', ...words], json }, commands) {
     if (shell === 'words') {

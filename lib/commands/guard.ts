@@ -1,8 +1,8 @@
 import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
 import { OPTIONS, type OptionName } from './guard/options.ts';
-import { loadable, runAction } from './shared/choose-action.ts';
+import { defineAction, runAction } from './shared/choose-action.ts';
 
-const action = loadable<OptionName>;
+const action = defineAction<OptionName>;
 
 const ACTIONS = {
   status: action('', [], async () => (await import('./guard/workflow.ts')).status),
@@ -13,8 +13,8 @@ const ACTIONS = {
   check: action('INTENT [PATH]', [], async () => (await import('./guard/workflow.ts')).check),
   satisfy: action('CAPABILITY', ['force'], async () => (await import('./guard/satisfy.ts')).satisfy),
   hook: action('', ['taskDir'], async () => (await import('./guard/hook.ts')).hook),
-  install: action('[AGENT]...', ['user', 'dryRun'], async () => (await import('./guard/install.ts')).install),
-  uninstall: action('[AGENT]...', ['user', 'dryRun'], async () => (await import('./guard/install.ts')).uninstall),
+  install: action('[AGENT]...', ['global', 'dryRun'], async () => (await import('./guard/install.ts')).install),
+  uninstall: action('[AGENT]...', ['global', 'dryRun'], async () => (await import('./guard/install.ts')).uninstall),
   scan: action('[FILE]', ['rules', 'turn', 'stateFile'], async () => (await import('./guard/scan.ts')).scan),
 };
 

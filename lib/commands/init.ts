@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { relative } from 'node:path';
-import { ANY_NUMBER, type Arguments, defineCommand } from '../cli/command.ts';
+import { ANY_NUMBER, type Arguments, DRY_RUN, defineCommand } from '../cli/command.ts';
 import { isTerminal, notice, STDERR, STDIN, STDOUT, write } from '../cli/output.ts';
 import { printRecords } from '../cli/records.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
@@ -14,44 +14,42 @@ import { findProject, type Project } from '../task/project.ts';
 const OPTIONS = {
   yes: { flag: '-y, --yes', help: 'take what was detected, and ask nothing' },
   hooks: { flag: '--hooks', help: "run 'lint' before a commit and 'reconcile' after a merge" },
-  prePush: { flag: '--pre-push', help: "with --hooks: run 'lint' before a push instead" },
+  prePush: { flag: '--pre-push', help: "with --hooks: run 'lint' before a push instead", needs: ['hooks'] },
   skill: { flag: '--skill', help: 'teach Claude Code or Codex to be a dispatcher' },
-  agent: { flag: '--agent NAME', help: 'with --skill: claude or codex', repeats: true, choices: ['claude', 'codex'] },
-  user: { flag: '--user', help: 'with --skill: for all your projects' },
+  agent: {
+    flag: '--agent NAME',
+    help: 'with --skill: claude or codex',
+    repeats: true,
+    choices: ['claude', 'codex'],
+    needs: ['skill'],
+  },
+  global: { flag: '--global', help: 'with --skill: for all your projects', needs: ['skill'] },
   eject: { flag: '--eject', help: 'copy the prompts, or those that are named, for editing' },
   template: { flag: '--template', help: "lay the project out as a template for 'sync'" },
-  undo: { flag: '--undo', help: 'take the hooks, the skill or the prompts out again' },
-  force: { flag: '--force', help: 'replace or remove a skill or a prompt that has been edited' },
-  dryRun: { flag: '--dry-run', help: 'say what would be done, and change nothing' },
+  undo: {
+    flag: '--undo',
+    help: 'take the hooks, the skill or the prompts out again',
+    needs: ['hooks', 'skill', 'eject'],
+  },
+  force: {
+    flag: '--force',
+    help: 'replace or remove a skill or a prompt that has been edited',
+    needs: ['skill', 'eject'],
+  },
+  dryRun: { flag: DRY_RUN, help: 'say what would be done, and change nothing' },
 } as const;
 type Name = keyof typeof OPTIONS;
-
-/** The options that each of these needs one of. */
-const NEEDS: readonly (readonly [Name, readonly Name[]])[] = [
-  ['prePush', ['hooks']],
-  ['agent', ['skill']],
-  ['user', ['skill']],
-  ['undo', ['hooks', 'skill', 'eject']],
-  ['force', ['skill', 'eject']],
-];
 
 export const command = defineCommand({
   operands: '[PROMPT]...',
   count: ANY_NUMBER,
   options: OPTIONS,
   async run(args) {
-    for (const [name, others] of NEEDS)
-      if (args.has(name) && !others.some(args.has))
-        throw new DispatchError(
-          'input',
-          `'${OPTIONS[name].flag.split(' ')[0]}' goes with ${others.map((other) => `'--${other}'`).join(' or ')}`,
-        );
     if (args.operands.length > 0 && !args.has('eject'))
       throw new DispatchError('input', `unexpected argument '${args.operands[0]}'`, "'-C DIR' names another directory");
     const project = findProject();
     const isPart = (['hooks', 'skill', 'eject', 'template'] as const).some(args.has);
     await (isPart ? setUpParts(project, args) : setUpConfig(project, args));
-    if (args.has('dryRun')) notice('this was a dry run; nothing was changed');
     return 0;
   },
 });
@@ -59,7 +57,7 @@ export const command = defineCommand({
 async function setUpParts(project: Project, args: Arguments<Name>): Promise<void> {
   const [undo, force, dryRun] = [args.has('undo'), args.has('force'), args.has('dryRun')];
   const copies = [
-    ...(args.has('skill') ? skillCopies(args.has('user') ? homedir() : project.root, args.values('agent')) : []),
+    ...(args.has('skill') ? skillCopies(args.has('global') ? homedir() : project.root, args.values('agent')) : []),
     ...(args.has('eject') ? promptCopies(project.root, args.operands) : []),
   ];
   const hooks = undo ? [] : ([args.has('prePush') ? 'pre-push' : 'pre-commit', 'post-merge'] as const);

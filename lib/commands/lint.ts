@@ -1,10 +1,10 @@
 import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import * as v from 'valibot';
+
 import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
 import { notice, report, STDOUT, write } from '../cli/output.ts';
 import { loadConfig } from '../config/config.ts';
-import { parseValue } from '../config/values.ts';
+
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { counted } from '../files/printable.ts';
 import { publish } from '../files/publish.ts';
@@ -18,16 +18,18 @@ import { findTarget, type Selection } from '../rules/targets.ts';
 import { findProject } from '../task/project.ts';
 import { chooseRules } from './lint/choose-rules.ts';
 import { formatReport } from './lint/formats.ts';
-import { FORMATS, type Format, type LintArguments, OPTIONS } from './lint/options.ts';
+import { FORMATS, type LintArguments, OPTIONS } from './lint/options.ts';
 import { mayBeReport } from './lint/report.ts';
 import { summarise } from './lint/summary.ts';
+import { chooseFormat } from './shared/choose-format.ts';
 
 export const command = defineCommand({
   operands: '[PATH]...',
   count: ANY_NUMBER,
   options: OPTIONS,
   async run(args) {
-    const [selection, format, out, judges] = [selectionOf(args), formatOf(args), outOf(args), isJudged(args)];
+    const [selection, format, out] = [selectionOf(args), chooseFormat(args, FORMATS), outOf(args)];
+    const judges = args.has('judge') || args.has('across');
     const project = findProject();
     const config = await loadConfig(project);
     const finding = findTarget(project, selection);
@@ -89,24 +91,9 @@ export const command = defineCommand({
   },
 });
 
-function selectionOf(args: LintArguments): Selection {
-  const selection = {
-    paths: args.operands,
-    all: args.has('all'),
-    staged: args.has('staged'),
-    base: args.value('base'),
-  };
-  if (selection.all && (selection.staged || args.has('base') || args.operands.length > 0))
-    throw new DispatchError('input', "'--all' goes with no path, and with neither '--staged' nor '--base'");
-  return selection;
-}
-
-function formatOf(args: LintArguments): Format {
-  const known = v.picklist(FORMATS, `must be one of ${FORMATS.join(', ')}`);
-  const format = parseValue(known, args.value('format') ?? (args.json ? 'json' : 'text'), "'--format'");
-  if (args.json && format !== 'json')
-    throw new DispatchError('input', `give '--json' or '--format ${format}', not both`);
-  return format;
+function selectionOf({ operands: paths, has, value }: LintArguments): Selection {
+  if (has('all') && paths.length > 0) throw new DispatchError('input', "'--all' does not go with a path");
+  return { paths, all: has('all'), staged: has('staged'), base: value('base') };
 }
 
 function outOf(args: LintArguments): string | undefined {
@@ -117,11 +104,4 @@ function outOf(args: LintArguments): string | undefined {
   if (standing?.isFile() && (args.operands.includes(out) || !mayBeReport(out)))
     throw new DispatchError('input', `'--out' would overwrite '${out}', which is no report`, 'name another file');
   return out;
-}
-
-function isJudged(args: LintArguments): boolean {
-  if (args.has('judge') || args.has('across')) return true;
-  const stray = (['model', 'fresh', 'dryRun', 'scores'] as const).find(args.has);
-  if (stray) throw new DispatchError('input', `'${/--[\w-]+/.exec(OPTIONS[stray].flag)}' goes with '--judge'`);
-  return false;
 }

@@ -1,7 +1,7 @@
 import { defineCommand } from '../cli/command.ts';
 import { neededIds, wholeNumber } from '../cli/input.ts';
 import { isOutputClosed, notice, printExactly, printJson, STDERR, STDOUT } from '../cli/output.ts';
-import { DispatchError } from '../errors/dispatch-error.ts';
+
 import { existingTaskDir, findProject } from '../task/project.ts';
 import { listRuns } from '../task/runs.ts';
 import { type LogSource, readLogs } from '../worker/logs.ts';
@@ -13,11 +13,10 @@ export const command = defineCommand({
   count: [0, 1],
   options: {
     follow: { flag: '-f, --follow', help: 'go on printing until the task has settled' },
-    raw: { flag: '--raw', help: "the worker's own output, as it was written" },
+    raw: { flag: '--raw', help: "the worker's own output, as it was written", excludes: ['json'] },
     run: { flag: '--run N', help: 'this run, not the latest' },
   },
   async run(args) {
-    if (args.json && args.has('raw')) throw new DispatchError('input', "give '--raw' or '--json', not both");
     const project = findProject();
     const request = { run: wholeNumber(args.value('run'), "'--run'"), follow: args.has('follow') };
     return forEachTask(neededIds(args.operands), async (id) => {

@@ -15,7 +15,7 @@ export const command = defineCommand({
     if (operands.length !== (issue === undefined ? 2 : 1))
       throw new DispatchError(
         'input',
-        issue === undefined ? 'too few arguments' : "give an id or '--issue', not both",
+        issue === undefined ? 'too few arguments' : "'--issue' does not go with an id",
         'usage: dispatch note ID TEXT|-, or dispatch note --issue N TEXT|-',
       );
     const [project, text] = [findProject(), textOperand(operands.at(-1))];

@@ -1,5 +1,6 @@
 import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
 import { neededIds } from '../cli/input.ts';
+import { gravest } from '../cli/output.ts';
 import { mergeOrder } from '../merge/mergeable.ts';
 import { rebaseTask } from '../reconcile/retry.ts';
 import { waitForTasks } from '../reconcile/wait.ts';
@@ -19,8 +20,8 @@ export const command = defineCommand({
     let verdict = 0;
     const refusal = await forEachTask(await mergeOrder(project, neededIds(args.operands)), async (id) => {
       await rebaseTask(project, id, args.has('resolve'), args.value('model'));
-      verdict = Math.max(verdict, await printOutcomes(args.json, await waitForTasks(project, { ids: [id] })));
+      verdict = gravest(verdict, await printOutcomes(args.json, await waitForTasks(project, { ids: [id] })));
     });
-    return Math.max(refusal, verdict);
+    return gravest(refusal, verdict);
   },
 });

@@ -1,4 +1,4 @@
-import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
+import { ANY_NUMBER, DRY_RUN, defineCommand } from '../cli/command.ts';
 import { idsOrAll } from '../cli/input.ts';
 import { report } from '../cli/output.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
@@ -11,13 +11,15 @@ export const command = defineCommand({
   count: ANY_NUMBER,
   options: {
     tracker: { flag: '--tracker', help: 'take in labelled issues, follow pull requests, and publish results' },
-    dryRun: { flag: '--dry-run', help: 'with --tracker: say what would be taken in, and change nothing' },
+    dryRun: {
+      flag: DRY_RUN,
+      help: 'with --tracker: say what would be taken in, and change nothing',
+      needs: ['tracker'],
+    },
   },
   async run(args) {
-    if (args.has('dryRun') && !args.has('tracker'))
-      throw new DispatchError('input', "'--dry-run' goes with '--tracker'");
     if (args.has('tracker') && args.operands.length > 0)
-      throw new DispatchError('input', "give ids or '--tracker', not both");
+      throw new DispatchError('input', "'--tracker' does not go with an id");
     const project = findProject();
     if (args.has('tracker'))
       return (await import('./shared/poll-tracker.ts')).pollTracker(project, args.json, args.has('dryRun'));

@@ -1,8 +1,8 @@
 import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
 import { OPTIONS, type OptionName } from './rules/options.ts';
-import { loadable, runAction } from './shared/choose-action.ts';
+import { defineAction, runAction } from './shared/choose-action.ts';
 
-const action = loadable<OptionName>;
+const action = defineAction<OptionName>;
 
 const ACTIONS = {
   list: action('', ['starter'], async () => (await import('./rules/look.ts')).list),
@@ -37,7 +37,7 @@ const ACTIONS = {
   search: action('QUERY...', ['kind', 'limit'], async () => (await import('./rules/search.ts')).search),
   feedback: action(
     'FILE:LINE VERDICT [REASON]',
-    ['rule', 'task', 'issue', 'category'],
+    ['rule', 'task', 'finding', 'category'],
     async () => (await import('./rules/feedback.ts')).feedback,
   ),
   report: action('[LOG]...', ['fix', 'dryRun'], async () => (await import('./rules/feedback.ts')).report),

@@ -1,8 +1,9 @@
 import { type CreatedTask, createTask } from '../brief/create.ts';
 import { startDrafting, subjectOf } from '../brief/draft.ts';
-import { defineCommand } from '../cli/command.ts';
+import { defineCommand, ONE_OR_MORE } from '../cli/command.ts';
 import { textOperand } from '../cli/input.ts';
-import { isTerminal, notice, report, STDERR, write } from '../cli/output.ts';
+import { INTERRUPTED } from '../cli/interrupt.ts';
+import { gravest, isTerminal, notice, report, STDERR, write } from '../cli/output.ts';
 import { loadConfig } from '../config/config.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { isFile } from '../files/read.ts';
@@ -15,7 +16,7 @@ import { suggestCheck } from './shared/suggest-check.ts';
 
 export const command = defineCommand({
   operands: 'TITLE|FILE...',
-  count: [1, Number.POSITIVE_INFINITY],
+  count: ONE_OR_MORE,
   options: { ...BRIEF_OPTIONS, merge: { flag: '--merge', help: 'merge the tasks that end as done' } },
   async run(args) {
     const files = args.operands.filter(isTaskFile);
@@ -46,7 +47,7 @@ export const command = defineCommand({
     const detach = (): void => {
       write(STDERR, '\n');
       notice(`detached; the work goes on. Follow it with 'dispatch wait ${ids.join(' ')}'`);
-      process.exit(130);
+      process.exit(INTERRUPTED);
     };
     process.once('SIGINT', detach);
     const tasks = await followTasks(project, { ids }, true);
@@ -61,10 +62,10 @@ export const command = defineCommand({
     if (toMerge.length === 0) {
       if (ready.length > 0 && isTerminal(STDERR))
         notice(`look with 'dispatch diff ${ready.join(' ')}', then 'dispatch merge ${ready.join(' ')}'`);
-      return Math.max(refusal, outcome);
+      return gravest(refusal, outcome);
     }
     const { mergeEach } = await import('./shared/merge-each.ts');
-    return Math.max(refusal, outcome, await mergeEach(project, toMerge, args.json, { squash: true, dryRun: false }));
+    return gravest(refusal, outcome, await mergeEach(project, toMerge, args.json, { squash: true, dryRun: false }));
   },
 });
 

@@ -1,4 +1,4 @@
-import { ANY_NUMBER, type Arguments, defineCommand } from '../cli/command.ts';
+import { ANY_NUMBER, type Arguments, DRY_RUN, defineCommand } from '../cli/command.ts';
 import { notice, STDOUT, write } from '../cli/output.ts';
 import { printRecords } from '../cli/records.ts';
 import { loadConfig } from '../config/config.ts';
@@ -8,19 +8,19 @@ import { DispatchError } from '../errors/dispatch-error.ts';
 import { installSchedule, KINDS, readSchedules, type Schedule, uninstallSchedules } from '../schedule/schedule.ts';
 import { TRACKER_TOKENS } from '../task/environment.ts';
 import { findProject } from '../task/project.ts';
-import { loadable, runAction } from './shared/choose-action.ts';
+import { defineAction, runAction } from './shared/choose-action.ts';
 
 const OPTIONS = {
   with: { flag: '--with SCHEDULER', help: 'install: cron, systemd or launchd', choices: KINDS },
   every: { flag: '--every DURATION', help: 'install: how often; 5m by default' },
-  dryRun: { flag: '--dry-run', help: 'install: print the file; uninstall: say what would go. Change nothing' },
+  dryRun: { flag: DRY_RUN, help: 'install: print the file; uninstall: say what would go. Change nothing' },
 } as const;
 type Name = keyof typeof OPTIONS;
 
 const ACTIONS = {
-  status: loadable<Name>('', [], async () => status),
-  install: loadable<Name>('', ['with', 'every', 'dryRun'], async () => install),
-  uninstall: loadable<Name>('', ['dryRun'], async () => uninstall),
+  status: defineAction<Name>('', [], async () => status),
+  install: defineAction<Name>('', ['with', 'every', 'dryRun'], async () => install),
+  uninstall: defineAction<Name>('', ['dryRun'], async () => uninstall),
 };
 
 export const command = defineCommand({
@@ -55,8 +55,7 @@ async function install(args: Arguments<Name>): Promise<number> {
     (name) => TRACKER_TOKENS.test(name) || /_(API_KEY|OAUTH_TOKEN)$/.test(name),
   );
   if (secrets.length > 0) notice(`the schedule does not get ${secrets.join(', ')}; see 'dispatch help schedule'`);
-  if (dryRun) notice('this was a dry run; nothing was changed');
-  else if (schedule.scheduler === 'systemd')
+  if (!dryRun && schedule.scheduler === 'systemd')
     notice("to keep it running while you are logged out, run 'loginctl enable-linger'");
   return 0;
 }
@@ -65,7 +64,6 @@ async function uninstall(args: Arguments<Name>): Promise<number> {
   const removed = await uninstallSchedules(findProject(), args.has('dryRun'));
   await print(args.json, removed);
   if (removed.length === 0) notice('this project has no schedule');
-  else if (args.has('dryRun')) notice('this was a dry run; nothing was changed');
   return 0;
 }
 

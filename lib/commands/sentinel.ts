@@ -3,7 +3,8 @@ import { isOutputClosed, STDOUT, write } from '../cli/output.ts';
 import { printRecords } from '../cli/records.ts';
 import { watchAttention } from '../reconcile/wait.ts';
 import { findProject } from '../task/project.ts';
-import { chosenFormat, formatOption } from './shared/format-line.ts';
+import { chooseFormat } from './shared/choose-format.ts';
+import { formatOption, LINE_FORMATS } from './shared/format-line.ts';
 import { TIMEOUT_OPTION, waitingFor } from './shared/waiting.ts';
 
 export const command = defineCommand({
@@ -15,7 +16,7 @@ export const command = defineCommand({
     format: formatOption('STATUS'),
   },
   async run(args) {
-    const [format, follows] = [chosenFormat(args), args.has('follow')];
+    const [format, follows] = [chooseFormat(args, LINE_FORMATS), args.has('follow')];
     const lines = format === 'line' ? await import('./shared/status-lines.ts') : undefined;
     const progress = lines && follows ? new lines.StatusLines() : undefined;
     for await (const { tasks, events } of watchAttention(findProject(), waitingFor(args))) {

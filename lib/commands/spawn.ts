@@ -1,6 +1,6 @@
 import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
 import { neededIds } from '../cli/input.ts';
-import { notice, report } from '../cli/output.ts';
+import { gravest, notice, report } from '../cli/output.ts';
 import { spawnTasks } from '../reconcile/spawn.ts';
 import { findProject } from '../task/project.ts';
 import { printOutcomes, printStates, tellOfRoutes } from './shared/print-states.ts';
@@ -20,10 +20,10 @@ export const command = defineCommand({
       notice(`'${id}' is ${state}; 'dispatch retry ${id}' runs it again`);
     if (!args.has('foreground')) {
       await printStates(args.json, tasks);
-      return status || later;
+      return gravest(status, later);
     }
     const { waitForTasks } = await import('../reconcile/wait.ts');
-    return Math.max(
+    return gravest(
       status,
       await printOutcomes(args.json, await waitForTasks(project, { ids: tasks.map(({ id }) => id) })),
     );

@@ -1,8 +1,8 @@
 import { defineCommand } from '../cli/command.ts';
 import { report } from '../cli/output.ts';
 import { printRecords } from '../cli/records.ts';
-import { formatDuration } from '../config/duration.ts';
 import { gatherStats, type ModelStats } from '../history/stats.ts';
+import { formatElapsed, formatTotal } from '../task/figures.ts';
 import { findProject } from '../task/project.ts';
 
 export const command = defineCommand({
@@ -18,20 +18,12 @@ export const command = defineCommand({
   },
 });
 
-function rowOf({
-  model,
-  tasks,
-  outcomes,
-  runs,
-  time_ms,
-  input_tokens,
-  output_tokens,
-  cost_usd,
-  estimated,
-  unknown,
-}: ModelStats): string[] {
+function rowOf(stats: ModelStats): string[] {
+  const { model, tasks, outcomes, runs, time_ms, input_tokens, output_tokens } = stats;
   const done = outcomes.done + outcomes.merged;
   const counts = [tasks, done, outcomes.failed, tasks - done - outcomes.failed, runs];
-  const cost = cost_usd === null ? '-' : `${estimated > 0 ? '~' : ''}$${cost_usd.toFixed(2)}${unknown > 0 ? '+' : ''}`;
-  return [model, ...counts, formatDuration(time_ms), input_tokens ?? '-', output_tokens ?? '-', cost].map(String);
+
+  return [model, ...counts, formatElapsed(time_ms), input_tokens ?? '-', output_tokens ?? '-', formatTotal(stats)].map(
+    String,
+  );
 }

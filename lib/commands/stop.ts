@@ -1,5 +1,5 @@
 import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
-import { neededIds } from '../cli/input.ts';
+import { idsUnlessAll } from '../cli/input.ts';
 import { busyIds, stopTask } from '../reconcile/stop.ts';
 import { findProject } from '../task/project.ts';
 import { forEachTask } from './shared/each-task.ts';
@@ -16,6 +16,6 @@ export const command = defineCommand({
     const project = findProject();
     const stop = async (id: string): Promise<void> =>
       printStates(args.json, [await stopTask(project, id, args.has('force'))]);
-    return forEachTask(args.has('all') ? await busyIds(project) : neededIds(args.operands), stop);
+    return forEachTask(idsUnlessAll(args) ?? (await busyIds(project)), stop);
   },
 });

@@ -1,8 +1,8 @@
 import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
-import { loadable, runAction } from './shared/choose-action.ts';
+import { defineAction, runAction } from './shared/choose-action.ts';
 import { OPTIONS, type OptionName } from './sync/options.ts';
 
-const action = loadable<OptionName>;
+const action = defineAction<OptionName>;
 
 const ACTIONS = {
   status: action('[DIR]...', ['check'], async () => (await import('./sync/status.ts')).status),
@@ -29,7 +29,7 @@ const ACTIONS = {
 };
 
 export const command = defineCommand({
-  operands: '[status|diff|pull|push|init|setup|track|untrack|undo] [ARGUMENT]...',
+  operands: `[${Object.keys(ACTIONS).join('|')}] [ARGUMENT]...`,
   count: ANY_NUMBER,
   options: OPTIONS,
   run: (args) => runAction('sync', ACTIONS, OPTIONS, args),

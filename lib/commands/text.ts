@@ -1,6 +1,6 @@
-import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
-import { inputBytes } from '../cli/input.ts';
-import { isTerminal, STDIN } from '../cli/output.ts';
+import { defineCommand, ONE_OR_MORE } from '../cli/command.ts';
+import { fileOperand, inputBytes } from '../cli/input.ts';
+
 import { printRecords } from '../cli/records.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { decodeExactly } from '../files/encoding.ts';
@@ -10,36 +10,39 @@ import { type Piece, placeFinder } from '../text/piece.ts';
 import { sentences } from '../text/sentences.ts';
 import type { Example } from '../text/taught.ts';
 import { tokens } from '../text/tokens.ts';
-import { type Action, chooseAction } from './shared/choose-action.ts';
+import { type Action, defineAction, runAction } from './shared/choose-action.ts';
 
 type Item = Piece & { readonly kind?: string; readonly tag?: string; readonly label?: string };
 type Stage = (text: string, examples: readonly Example[]) => Item[] | Promise<Item[]>;
 
-const stage = (run: Stage): Action<Stage> => ({ operands: '[FILE]', run });
-const STAGES = { tokens: stage(tokens), sentences: stage(sentences), tags: stage(tags), entities: stage(entities) };
+const OPTIONS = {
+  examples: { flag: '--examples FILE', help: 'entities: learn further labels from these', repeats: true },
+} as const;
+
+const STAGES = {
+  tokens: stage(tokens),
+  sentences: stage(sentences),
+  tags: stage(tags),
+  entities: stage(entities, ['examples']),
+};
 
 export const command = defineCommand({
   operands: `${Object.keys(STAGES).join('|')} [FILE|-]`,
-  count: ANY_NUMBER,
-  options: { examples: { flag: '--examples FILE', help: 'entities: learn further labels from these', repeats: true } },
-  async run(args) {
-    if (args.operands.length === 0)
-      throw new DispatchError(
-        'input',
-        'say what to find',
-        `usage: dispatch text ${Object.keys(STAGES).join('|')} [FILE|-]`,
-      );
-    const { name, run, operands } = chooseAction('text', STAGES, args.operands);
-    if (args.has('examples') && name !== 'entities')
-      throw new DispatchError('input', `'text ${name}' does not take '--examples'`);
+  count: ONE_OR_MORE,
+  options: OPTIONS,
+  run: (args) => runAction('text', STAGES, OPTIONS, args),
+});
+
+function stage(find: Stage, takes: readonly 'examples'[] = []): Action<'examples'> {
+  return defineAction('[FILE]', takes, async () => async (args, [file]) => {
     const examples = await Promise.all(
       args
         .values('examples')
         .map(async (path) => (await import('../text/examples.ts')).parseExamples(readNamedFile(path), path)),
     );
-    const text = readSource(operands[0]);
+    const text = readSource(fileOperand(file));
     const placeOf = placeFinder(text);
-    const records = (await run(text, examples.flat())).map((item) => ({ ...item, ...placeOf(item.start) }));
+    const records = (await find(text, examples.flat())).map((item) => ({ ...item, ...placeOf(item.start) }));
     await printRecords(args.json, records, (item) => [
       item.text,
       ...[item.tag ?? item.label ?? []].flat(),
@@ -47,13 +50,11 @@ export const command = defineCommand({
       String(item.end),
     ]);
     return 0;
-  },
-});
+  });
+}
 
 function readSource(path: string | undefined): string {
-  if (path === undefined && isTerminal(STDIN))
-    throw new DispatchError('input', 'no text given', 'name a file, or pipe text in');
-  if (path === undefined || path === '-') return decodeExactly(inputBytes(), 'standard input');
+  if (path === undefined) return decodeExactly(inputBytes(), 'standard input');
   const bytes = readBytes(path);
   if (!bytes) throw new DispatchError('input', `${path}: there is no such file`);
   return decodeExactly(bytes, path);

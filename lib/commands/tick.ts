@@ -4,7 +4,7 @@ import { type Arguments, defineCommand } from '../cli/command.ts';
 import { wholeNumber } from '../cli/input.ts';
 import { notice } from '../cli/output.ts';
 import { printRecords } from '../cli/records.ts';
-import { DispatchError } from '../errors/dispatch-error.ts';
+
 import type { Marking } from '../task/mark.ts';
 import { ownTaskDir } from '../task/project.ts';
 import { tick } from '../task/tick.ts';
@@ -14,7 +14,7 @@ export const command = defineCommand({
   count: [0, 1],
   options: {
     note: { flag: '--note TEXT', help: 'write a remark under the item' },
-    blocked: { flag: '--blocked WHY', help: 'mark it as waiting for a person' },
+    blocked: { flag: '--blocked WHY', help: 'mark it as waiting for a person', excludes: ['error'] },
     error: { flag: '--error WHY', help: 'mark it as impossible' },
     task: { flag: '--task ID', help: 'the task, when not called by its worker' },
   },
@@ -50,8 +50,7 @@ export const command = defineCommand({
 
 function markingOf(args: Arguments<'note' | 'blocked' | 'error'>): Marking {
   const [note, blocked, error] = [args.value('note'), args.value('blocked'), args.value('error')];
-  if (blocked !== undefined && error !== undefined)
-    throw new DispatchError('input', "give '--blocked' or '--error', not both");
+
   return {
     state: blocked !== undefined ? 'blocked' : error !== undefined ? 'error' : 'done',
     why: blocked ?? error,

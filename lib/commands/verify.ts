@@ -1,7 +1,7 @@
 import { ANY_NUMBER, type Arguments, defineCommand } from '../cli/command.ts';
 import { idsOrAll } from '../cli/input.ts';
-import { onInterrupt } from '../cli/interrupt.ts';
-import { notice } from '../cli/output.ts';
+import { INTERRUPTED, onInterrupt } from '../cli/interrupt.ts';
+import { gravest, notice } from '../cli/output.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { findTestCommand } from '../gates/test-command.ts';
 import { findProject, type Project } from '../task/project.ts';
@@ -48,13 +48,13 @@ async function verifyTasks(
     await verifyTask(project, id, args.has('review'));
     for (const { state, reason, detail, dir, result } of await waitForTasks(project, { ids: [id] })) {
       const { gates = [], criteria, review, run = 0 } = result ?? {};
-      verdict = Math.max(
+      verdict = gravest(
         verdict,
         await printVerdict(args.json, { id, state, reason, detail, gates, criteria, review, logs: runDir(dir, run) }),
       );
     }
   });
-  return Math.max(refusal, verdict);
+  return gravest(refusal, verdict);
 }
 
 async function verifyOwn(project: Project, args: Arguments<keyof typeof OPTIONS>): Promise<number> {
@@ -73,7 +73,7 @@ async function verifyOwn(project: Project, args: Arguments<keyof typeof OPTIONS>
     model: args.value('model'),
     signal,
   });
-  if (signal.aborted) return 130;
+  if (signal.aborted) return INTERRUPTED;
   const suggested = state === 'done' && !gates.some(({ command }) => command) && findTestCommand(project.root);
   if (suggested) notice(`to run the tests, put 'verify: ${suggested}' in .dispatch/config.yaml`);
   return printVerdict(args.json, { id: null, state, reason, detail, gates, review, logs: logDir });

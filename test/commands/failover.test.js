@@ -201,7 +201,7 @@ test('while a reviewer is down, retry repeats only the review, a note goes to th
 test("a task's own lists hold for retry, for routing again and for its reviewer", async () => {
   const project = withClis({ claude: once('exit 1', DOWN.claude), codex: WORKS }, 'retries: 0\n');
   project.ok('route', project.ok('brief', 'x'), '--deny', 'codex');
-  assert.is(project.json('route', 'x', '--level', 'extreme')[0].pool.join(), 'opus-xhigh,opus-max');
+  assert.is(project.json('route', 'x', '--complexity', 'extreme')[0].pool.join(), 'opus-xhigh,opus-max');
   project.settle('x');
   project.fails(1, /'codex' is denied/, 'retry', 'x', '--model', 'codex');
   project.ok('retry', 'x', '--model', 'opus');

@@ -190,7 +190,7 @@ test('bad usage is named', () => {
   const project = new Linted();
   project.fails(2, /no file or directory 'nope'/, 'lint', 'nope');
   project.fails(2, /no commit 'nope'/, 'lint', '--base', 'nope');
-  project.fails(2, /'--all' goes with no path/, 'lint', '--all', '--staged');
+  project.fails(2, /'--all' does not go with '--staged'/, 'lint', '--all', '--staged');
   project.fails(2, /must be one of text, json/, 'lint', '--format', 'xml');
   project.fails(2, /no rule 'bat'[\s\S]*'bad'/, 'lint', '--only', 'bat');
   const { code, stdout, stderr } = new TestProject().run(['lint', '--json']);

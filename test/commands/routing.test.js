@@ -59,20 +59,20 @@ test('what is forced holds in its order, and a bad value fails at once', () => {
   project.ok('brief', 'x', '--complexity', '20');
   const forced = (...flags) => project.json('route', 'x', ...flags)[0];
   assert.equal([forced().score, forced().level], [20, 'medium']);
-  assert.is(forced('--score', '35').level, 'extreme');
-  assert.equal(forced('--score', '35', '--level', 'easy').weights, [2, 4]);
-  const onCodex = forced('--backend', 'codex', '--level', 'complex');
+  assert.is(forced('--complexity', '35').level, 'extreme');
+  assert.equal(forced('--complexity', 'easy').weights, [2, 4]);
+  const onCodex = forced('--backend', 'codex', '--complexity', 'complex');
   assert.equal([onCodex.backend, onCodex.pool], ['codex', ['codex', 'codex-high']]);
-  assert.is(forced('--model', 'haiku', '--level', 'extreme').model, 'haiku');
+  assert.is(forced('--model', 'haiku', '--complexity', 'extreme').model, 'haiku');
   assert.is(project.ok('route', 'x', '--model', 'gpt-5', '--backend', 'copilot'), 'x\tgpt-5\tcopilot');
   project.fails(2, /'opus' runs on claude, not on codex/, 'route', 'x', '--model', 'opus', '--backend', 'codex');
   project.fails(1, /needs gemini, which is not installed/, 'route', 'x', '--backend', 'gemini');
   project.fails(2, /did you mean 'codex'/, 'route', 'x', '--backend', 'codx');
-  project.fails(2, /must be one of quite-easy/, 'route', 'x', '--level', 'hard');
-  project.fails(2, /from 8 to 40/, 'route', 'x', '--score', '41');
+  project.fails(2, /must be a level \(quite-easy/, 'route', 'x', '--complexity', 'hard');
+  project.fails(2, /from 8 to 40/, 'route', 'x', '--complexity', '41');
   project.fails(2, /must be a level/, 'brief', 'y', '--complexity', 'hard');
   project.write('.dispatch/config.yaml', 'default: sonnet\n');
-  assert.equal(forced('--level', 'complex').pool, ['opus', 'opus-xhigh'], "a level keeps to the default's vendor");
+  assert.equal(forced('--complexity', 'complex').pool, ['opus', 'opus-xhigh'], "a level keeps to the default's vendor");
 });
 
 test("a local default is not given up for a level, nor for its CLI's own default", () => {
@@ -120,7 +120,7 @@ test('the configuration extends the catalogue, and one usable model is taken wit
     stderr: '',
   });
   assert.match(
-    project.run(['route', 'fix-a-typo', '--level', 'extreme']).stderr,
+    project.run(['route', 'fix-a-typo', '--complexity', 'extreme']).stderr,
     'no model of weight 9-10 is usable, so it gets local',
   );
   project.cli('claude', WORKS);

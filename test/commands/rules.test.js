@@ -57,7 +57,7 @@ test('the starter rules pass their examples, and adding them again keeps an edit
   );
   assert.is(project.json('rules', 'add', '--starter', 'passive-voice')[0].outcome, 'added');
   assert.equal(
-    project.json('rules', 'test').map(({ result }) => result),
+    project.json('rules', 'test').map(({ status }) => status),
     offered.map(() => 'passed'),
   );
   project.fails(0, /no findings/, 'lint', '--all');

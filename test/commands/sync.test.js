@@ -84,7 +84,7 @@ test('on a terminal, directories and files are chosen from a list', async () => 
   };
   const [DOWN, TOGGLE, ENTER, CANCEL] = ['\x1b[B', ' ', '\r', '\x03'];
   const init = 'init --from-dir "../the template"';
-  assert.equal([await answer(init, 'e/**', CANCEL), project.exists('.ziku')], [1, false]);
+  assert.equal([await answer(init, 'e/**', CANCEL), project.exists('.ziku')], [130, false]);
   assert.equal(
     [await answer(init, 'e/**', DOWN + TOGGLE + ENTER), project.exists('c'), project.exists('e')],
     [0, true, false],
@@ -126,7 +126,7 @@ test("a pattern that the template drops goes, and the project's files stay", () 
 test('setup makes a template, once, and track works there', () => {
   const project = new TestProject({ git: false, files: { 'base/.mcp.json': '{}', 'base/AGENTS.md': 'rules' } });
   assert.equal(
-    [1, 2].map(() => project.json('sync', 'setup', 'base')[0].action),
+    [1, 2].map(() => project.json('sync', 'setup', 'base')[0].outcome),
     ['added', 'kept'],
   );
   project.ok('sync', 'track', '-d', 'base', 'AGENTS.md');
@@ -137,7 +137,7 @@ test('a wrong word or flag is an error, and starts nothing', () => {
   const project = synced();
   project.fails(2, /no action 'pul'.*\n.*pull/, 'sync', 'pul');
   project.fails(2, /'sync push' does not take '--theirs'/, 'sync', 'push', '--theirs');
-  project.fails(2, /not both/, 'sync', 'pull', '--ours', '--theirs');
+  project.fails(2, /'--ours' does not go with '--theirs'/, 'sync', 'pull', '--ours', '--theirs');
   project.fails(2, /no directory 'd'/, 'sync', 'init', ...project.from, '-y', '--dirs', 'd');
   project.fails(2, /overwrite, skip or prompt/, 'sync', 'init', '-s', 'merge');
   project.fails(2, /its own template/, 'sync', 'init', '--from-dir', '.', '-y');

@@ -54,7 +54,7 @@ test('bad input names its cause', () => {
   project.fails(2, /c.jsonl:2: the span from 0 to 9/, 'text', 'entities', '--examples', 'c.jsonl');
   project.fails(2, /does not take '--examples'/, 'text', 'tags', '--examples', 'c.jsonl');
   project.fails(2, /no action 'token'/, 'text', 'token');
-  project.fails(2, /say what to find/, 'text');
+  project.fails(2, /too few arguments\nhint: usage: .*tokens/, 'text');
   project.fails(2, /nope: there is no such file/, 'text', 'tags', 'nope');
   project.fails(2, /d.bin:1: not text/, 'text', 'tags', 'd.bin');
 });

@@ -31,7 +31,7 @@ test('tick says what it cannot do', () => {
   project.fails(1, /already ticked/, 'tick');
   project.fails(2, /no item 2\nhint: .*1 to 1/, 'tick', '2');
   project.fails(2, /must be a whole number/, 'tick', 'first');
-  project.fails(2, /not both/, 'tick', '--blocked', 'a', '--error', 'b');
+  project.fails(2, /'--blocked' does not go with '--error'/, 'tick', '--blocked', 'a', '--error', 'b');
   new TestProject().fails(2, /not inside a task/, 'tick');
 });
 

@@ -21,7 +21,17 @@ test('with no guard, or no payload, the hook does nothing', () => {
   );
   assert.equal(
     [project.run(['guard', 'hook'], { input: '{' }).code, project.json('guard', 'status')],
-    [0, [{ active: false }]],
+    [
+      0,
+      [
+        {
+          active: false,
+          ...Object.fromEntries(
+            'profile phase strictness cycle since provides allow block next'.split(' ').map((key) => [key, null]),
+          ),
+        },
+      ],
+    ],
   );
 });
 
@@ -268,7 +278,7 @@ test('install merges the hook into the settings, once, and uninstall leaves the 
   assert.match(project.read('.claude/settings.json'), /^\/\/ Mine[\s\S]*"mine"[\s\S]*PostToolUseFailure/);
   project.ok('guard', 'uninstall');
   assert.is(project.git('status', '--short'), '');
-  project.ok('guard', 'install', 'codex', '--user');
+  project.ok('guard', 'install', 'codex', '--global');
   assert.ok(project.exists(project.home, '.codex/hooks.json'));
   project.write('.claude/settings.json', '{ "a": ');
   project.fails(2, /settings.json:1: not valid JSON/, 'guard', 'install');

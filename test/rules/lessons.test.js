@@ -21,12 +21,12 @@ test('a compiled rule starts as a warning, and its lesson is not compiled again 
   const project = judged([{ ...RULE, severity: 'error', id: '../../out' }]);
   assert.equal([compile(project, '-n')[0].outcome, project.prompts('judge')], ['pending', []]);
   assert.equal(compile(project), [
-    { from: LESSON, outcome: 'accepted', rule: 'never-sleep', detail: 'warning; 0 hits in the repository' },
+    { id: 'never-sleep', outcome: 'accepted', from: LESSON, detail: 'warning; 0 hits in the repository' },
   ]);
   assertConforms('compiled', project.readJson('.dispatch/rules/compiled.json'));
   assert.equal([compile(project), project.prompts('judge').length], [[], 1]);
   project.write(LESSON, '# Never sleep\n\nWait on a condition, always.\n');
-  assert.is(compile(project)[0].rule, 'never-sleep');
+  assert.is(compile(project)[0].id, 'never-sleep');
   assert.match(project.ok('rules', 'show', 'never-sleep'), 'always');
   assert.is(compile(project, '--force').length, 1);
 });
@@ -36,7 +36,7 @@ test('compiling again keeps the severity of the same pattern, and a rule that wa
   compile(project);
   project.ok('rules', 'promote', 'never-sleep');
   project.write(LESSON, '# Never sleep\n\nA typo is mended.\n');
-  assert.equal([compile(project)[0].rule, project.json('rules')[0].severity], ['never-sleep', 'error']);
+  assert.equal([compile(project)[0].id, project.json('rules')[0].severity], ['never-sleep', 'error']);
   assert.match(compile(project, '--force')[0].detail, "warning, and no longer 'error'");
   const edited = `${project.read('.dispatch/rules/never-sleep.md')}My own words.\n`;
   project.write('.dispatch/rules/never-sleep.md', edited);

@@ -16,7 +16,7 @@ const TITLE = { regex: '^# (.+)$', group: 1, required: true, suggestion: 'Add a 
 test('plain lint and the gate ask no model, and say what they skipped', () => {
   const project = judgedProject(found(), { ...modelRule(), 'a.md': 'The best.\n' });
   project.fails(0, /1 model rule skipped without '--judge'/, 'lint', 'a.md');
-  project.fails(2, /'--fresh' goes with '--judge'/, 'lint', '--fresh');
+  project.fails(2, /'--fresh' needs '--judge'/, 'lint', '--fresh');
   project.fails(0, /would get 1 call/, 'lint', 'a.md', '--judge', '-n');
   project.ok('rules', 'add', '--starter', 'secret');
   project.finish('t', 'echo More. >> a.md');
@@ -169,7 +169,7 @@ test('calls run side by side, with progress on a terminal, and Ctrl-C ends them'
   const stopped = project.start(['lint', '--judge', 'a.md', 'b.md', 'c.md']);
   await until(() => project.prompts('judge').length === 2);
   stopped.child.kill('SIGINT');
-  assert.equal([(await stopped.exit).code, project.prompts('judge').length], [75, 2]);
+  assert.equal([(await stopped.exit).code, project.prompts('judge').length], [130, 2]);
   await project.quiet();
   project.write(`${project.scratch}/go`, '');
   assert.match(

@@ -162,7 +162,7 @@ test('the skill and the prompts are copied, and an edited copy is kept', () => {
   project.tool('codex', 'true');
   assert.is(project.ok('init', '--skill'), 'skill\twritten\t.agents/skills/dispatcher/SKILL.md');
   assert.match(
-    project.ok('init', '--skill', '--user', '--agent', 'claude'),
+    project.ok('init', '--skill', '--global', '--agent', 'claude'),
     '../home/.claude/skills/dispatcher/SKILL.md',
   );
   const commands = project.json('help').map(({ name }) => name);
@@ -182,7 +182,7 @@ test('the skill and the prompts are copied, and an edited copy is kept', () => {
   );
   assert.match(project.ok('init', '--eject', 'worker', '--force'), 'written');
   project.fails(2, /no prompt 'wroker'\n.*worker/, 'init', '--eject', 'wroker');
-  project.fails(2, /'--undo' goes with/, 'init', '--undo');
+  project.fails(2, /'--undo' needs/, 'init', '--undo');
 });
 
 test("a template shares configuration, rules and prompts, and a project's own settings stay", () => {

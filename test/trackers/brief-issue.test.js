@@ -62,7 +62,7 @@ onGitHub('of several issues, those that cannot be taken are named and the rest a
   project.fails(2, /'--issue' does not go with '--edit'/, 'brief', '--issue', '1', '--edit');
   project.fails(2, /no issue 9/, 'note', '--issue', '9', 'Text');
   project.fails(2, /too long/, 'note', '--issue', '1', 'x'.repeat(70_000));
-  project.fails(2, /not both/, 'note', '--issue', '1', '1-one', 'Text');
+  project.fails(2, /'--issue' does not go with an id/, 'note', '--issue', '1', '1-one', 'Text');
   assert.equal([project.pass().map((event) => event.slice(0, 6)), hub.writes()], [['1 held', '2 held'], []]);
 });
 

@@ -207,8 +207,8 @@ test('without a tracker in the configuration, the flag says so and local work go
   project.brief('x', 'true');
   project.write(project.task('x', 'queued'), '');
   assert.match(project.fails(2, /no tracker is configured/, 'reconcile', '--tracker').stdout, /^x\t/);
-  project.fails(2, /not both/, 'reconcile', '--tracker', 'x');
-  project.fails(2, /goes with '--tracker'/, 'reconcile', '--dry-run');
+  project.fails(2, /'--tracker' does not go with an id/, 'reconcile', '--tracker', 'x');
+  project.fails(2, /needs '--tracker'/, 'reconcile', '--dry-run');
   project.write('.dispatch/config.yaml', 'tracker: github\n');
   project.fails(2, /no remote 'origin' on GitHub/, 'reconcile', '--tracker');
   project.write('.dispatch/config.yaml', 'tracker: { branch: nowhere }\n');

@@ -159,7 +159,7 @@ onGitHub('auto-merge waits for green checks, and for whatever else the forge wan
   hub.say(1, 'Fine now', 'maintainer', 'reviews', { state: 'APPROVED' });
   assert.equal(project.pass(), [`x merged ${URL}/1`]);
   assert.is(hub.git('log', '-1', '--format=%B', 'trunk'), 'feat: x (#1)\n\nDispatch-Task: x');
-  project.fails(2, /goes with '--pr'/, 'merge', '--auto-merge', 'x');
+  project.fails(2, /needs '--pr'/, 'merge', '--auto-merge', 'x');
   project.fails(2, /does not go with/, 'merge', '--pr', '--force', 'x');
 });
 

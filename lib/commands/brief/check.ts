@@ -1,5 +1,6 @@
 import { checkBrief } from '../../brief/check.ts';
 import { neededIds } from '../../cli/input.ts';
+import { gravest } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
 import { loadConfig } from '../../config/config.ts';
 import type { Project } from '../../task/project.ts';
@@ -18,5 +19,5 @@ export async function checkBriefs(project: Project, args: BriefArguments): Promi
       lacks.map(({ message }) => message).join('; '),
     ]);
   });
-  return Math.max(status, verdict);
+  return gravest(status, verdict);
 }

@@ -41,6 +41,8 @@ export async function add(request: ConfigRequest): Promise<number> {
       throw new DispatchError('input', `unexpected argument '${prompt}'`, 'an alias has a prompt; a model has none');
     if (target !== undefined) checkBackend(config, target);
     entry = { backend: target ?? (await findBackend(config, name)), weight: args.value('weight') };
+  } else if (args.has('weight')) {
+    throw new DispatchError('input', "'config add alias' does not take '--weight'", 'give the weight to its model');
   } else if (target === undefined) {
     throw new DispatchError('input', 'too few arguments', 'usage: dispatch config add alias NAME MODEL [PROMPT]');
   } else await findBackend(config, target);
@@ -87,7 +89,8 @@ export async function migrate({ file, args }: ConfigRequest): Promise<number> {
   let count = 0;
   for (const name of args.has('global') ? [USER_CONFIG] : [USER_CONFIG, PROJECT_CONFIG]) {
     const done = await migrateConfig({ ...file, name });
-    await printRecords(args.json, done, ({ file: path, change }) => [path, change]);
+    const records = done.map(({ file: path, change }) => ({ path, change }));
+    await printRecords(args.json, records, ({ path, change }) => [path, change]);
     count += done.length;
   }
   if (count === 0) notice('there is nothing to migrate');
@@ -102,7 +105,7 @@ function sectionOf(kind: string): 'models' | 'aliases' {
 /** Says what was done where that is asked for, and what keeps it from taking effect. */
 async function tell({ project, file, args }: ConfigRequest, key: string, value: YamlValue | null): Promise<number> {
   const path = settingPath(file.root, file.name);
-  if (args.json) printJson([{ key, value, file: path }]);
+  if (args.json) printJson([{ key, value, path }]);
   else if (file.dryRun) notice(`would ${value === null ? 'unset' : 'set'} '${key}' in '${path}'`);
   if (file.dryRun) return 0;
   try {

@@ -26,7 +26,7 @@ export function uninstall(args: GuardArguments, named: readonly string[]): Promi
 }
 
 async function change(args: GuardArguments, named: readonly string[], command: string | undefined): Promise<number> {
-  const dir = args.has('user') ? homedir() : findGuardPlace().top;
+  const dir = args.has('global') ? homedir() : findGuardPlace().top;
   const used = AGENTS.filter((agent) => existsSync(join(dir, `.${agent}`)));
   const agents =
     named.length > 0
@@ -40,6 +40,5 @@ async function change(args: GuardArguments, named: readonly string[], command: s
     await printRecords(args.json, [{ agent, outcome, path }], () => [agent, outcome, relative('.', path)]);
     if (command && agent === 'codex') notice('Codex skips a hook, without a word, until you have trusted it there');
   }
-  if (args.has('dryRun')) notice('this was a dry run; nothing was changed');
   return 0;
 }

@@ -1,10 +1,14 @@
-import type { Arguments } from '../../cli/command.ts';
+import { type Arguments, DRY_RUN } from '../../cli/command.ts';
 
 export const OPTIONS = {
-  strictness: { flag: '--strictness LEVEL', help: 'start: strict, standard or relaxed' },
+  strictness: {
+    flag: '--strictness LEVEL',
+    help: 'start: strict, standard or relaxed',
+    choices: ['strict', 'standard', 'relaxed'],
+  },
   force: { flag: '--force', help: 'satisfy: without the evidence' },
-  user: { flag: '--user', help: 'install, uninstall: the settings in your home directory' },
-  dryRun: { flag: '-n, --dry-run', help: 'install, uninstall: change nothing' },
+  global: { flag: '--global', help: 'install, uninstall: the settings in your home directory' },
+  dryRun: { flag: DRY_RUN, help: 'install, uninstall: change nothing' },
   taskDir: { flag: '--task-dir DIR', help: 'hook: the task whose worker calls it' },
   rules: { flag: '--rules DIR', help: "scan: these rules, in place of the project's", repeats: true },
   turn: { flag: '--turn N', help: 'scan: the number of this turn; 1 by default' },

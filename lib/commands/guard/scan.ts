@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { textOperand, wholeNumber } from '../../cli/input.ts';
-import { isTerminal, notice, report, STDIN } from '../../cli/output.ts';
+import { fileOperand, textOperand, wholeNumber } from '../../cli/input.ts';
+import { notice, report } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
 import { readNamedFile } from '../../files/read.ts';
@@ -10,17 +10,16 @@ import { scanText } from '../../guard/corrections/scan.ts';
 import { findGuardPlace } from '../../guard/store.ts';
 import type { GuardArguments } from './options.ts';
 
-export async function scan(args: GuardArguments, [file]: readonly string[]): Promise<number> {
+export async function scan(args: GuardArguments, [operand]: readonly string[]): Promise<number> {
   const [turn, stateFile] = [wholeNumber(args.value('turn'), "'--turn'") ?? 1, args.value('stateFile')];
   const absent = args.values('rules').find((dir) => !existsSync(dir));
   if (absent !== undefined) throw new DispatchError('input', `'--rules': there is no directory '${absent}'`);
-  if (file === undefined && isTerminal(STDIN))
-    throw new DispatchError('input', 'no text given', 'name a file, or pipe text in');
+  const file = fileOperand(operand);
   const { rules, problems } = await loadOutputRules(
     findGuardPlace().top,
     args.has('rules') ? args.values('rules') : undefined,
   );
-  const text = file === undefined || file === '-' ? textOperand('-') : readNamedFile(file);
+  const text = file === undefined ? textOperand('-') : readNamedFile(file);
   const fired = await scanText(rules, text, turn, stateFile && resolve(stateFile));
   await printRecords(
     args.json,

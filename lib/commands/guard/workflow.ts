@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import { notice, report } from '../../cli/output.ts';
+import { notice, printJson, report } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
 import { parseValue, word } from '../../config/values.ts';
 import { DispatchError, explainError } from '../../errors/dispatch-error.ts';
@@ -11,6 +11,11 @@ import { beginProgress, decide, phaseOf } from '../../guard/machine.ts';
 import { INTENTS } from '../../guard/profile.ts';
 import { changeGuard, findGuardPlace, type Guard, type GuardPlace, guardPath } from '../../guard/store.ts';
 import type { GuardArguments } from './options.ts';
+
+const INACTIVE = {
+  ...{ active: false, profile: null, phase: null, strictness: null, cycle: null, since: null },
+  ...{ provides: null, allow: null, block: null, next: null },
+};
 
 export async function status(args: GuardArguments): Promise<number> {
   return printGuard(args, await currentGuard(findGuardPlace()));
@@ -68,7 +73,7 @@ export async function check(args: GuardArguments, [typed = '', path]: readonly s
   const [named, place] = [parseValue(word(INTENTS), typed, 'the intent'), findGuardPlace()];
   const guard = await currentGuard(place);
   if (path !== undefined && named !== 'write' && named !== 'edit')
-    throw new DispatchError('input', "a PATH goes with 'write' or 'edit'");
+    throw new DispatchError('input', "a PATH needs 'write' or 'edit'");
   const change =
     path === undefined
       ? undefined
@@ -104,12 +109,12 @@ export function placeOfPerson(): GuardPlace {
 
 export async function printGuard(args: GuardArguments, guard: Guard | undefined): Promise<number> {
   if (!guard) {
-    if (args.json) await printRecords(true, [{ active: false }], () => []);
+    if (args.json) printJson([INACTIVE]);
     else notice('no guard is active');
     return 0;
   }
   const { profile, progress, since } = guard;
-  const { name: phase, provides, allow, block = null } = phaseOf(profile, progress);
+  const { name: phase, provides, allow = null, block = null } = phaseOf(profile, progress);
   const next = describePhase(profile, progress);
   const record = {
     active: true,

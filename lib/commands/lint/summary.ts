@@ -3,7 +3,7 @@ import type { Linted } from '../../rules/lint.ts';
 import type { Judged } from '../../rules/model/judge.ts';
 import { toFinding } from '../../rules/sightings.ts';
 
-export const SEVERITY_NAMES = { error: 'error', warning: 'warning', info: 'note' } as const;
+const SEVERITY_NAMES = { error: 'error', warning: 'warning', info: 'note' } as const;
 
 export function summarise(
   { findings, sightings, rules, files, lines, unread, unjudged }: Linted,

@@ -7,31 +7,14 @@ import { addRule, composeRule, type RuleFile, setSeverity, starterRules } from '
 import { writeLesson } from '../../rules/lessons/write.ts';
 import { findRule } from '../../rules/load.ts';
 import { fromHere, openRules } from './open.ts';
-import { OPTIONS, type RulesArguments } from './options.ts';
+import type { RulesArguments } from './options.ts';
 
 export async function add(args: RulesArguments, ids: readonly string[]): Promise<number> {
-  const ways = (['pattern', 'lesson', 'starter'] as const).filter(args.has);
-  if (ways.length !== 1)
+  if (!(['pattern', 'lesson', 'starter'] as const).some(args.has))
     throw new DispatchError(
       'input',
-      "give one of '--pattern', '--lesson' and '--starter'",
+      "'rules add' needs '--pattern', '--lesson' or '--starter'",
       "as in: dispatch rules add no-eval --pattern '\\beval\\(' -m 'Parse it instead.'",
-    );
-  const unused = args.has('pattern')
-    ? []
-    : ([
-        'engine',
-        'scope',
-        'skip',
-        'severity',
-        'message',
-        ...(args.has('starter') ? (['files', 'bad', 'good'] as const) : []),
-      ] as const);
-  const misplaced = unused.find(args.has);
-  if (misplaced)
-    throw new DispatchError(
-      'input',
-      `'--${misplaced}' does not go with '${OPTIONS[ways[0] ?? 'lesson'].flag.split(' ')[0]}'`,
     );
   const [{ root, config, set }, dryRun] = [await openRules(), args.has('dryRun')];
   const records = [];
@@ -52,7 +35,6 @@ export async function add(args: RulesArguments, ids: readonly string[]): Promise
   }
   await printRecords(args.json, records, ({ id, outcome, path }) => [id ?? '-', outcome, fromHere(path)]);
   if (args.has('pattern') && !args.has('bad')) notice("nothing shows that it can match; '--bad TEXT' would");
-  if (dryRun) notice('this was a dry run; nothing was changed');
   return 0;
 }
 

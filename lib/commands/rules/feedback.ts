@@ -21,7 +21,7 @@ export async function feedback(
   if (!verdict || verdict === 'N/A')
     throw new DispatchError('input', `'${word}' is no verdict`, 'give accept, reject, defer or acknowledge');
   const { project, config, root, set } = await openRules();
-  const [rule, task, issue, category] = (['rule', 'task', 'issue', 'category'] as const).map(args.value);
+  const [rule, task, issue, category] = (['rule', 'task', 'finding', 'category'] as const).map(args.value);
   const row = await composeFeedback(project, config, set, {
     file,
     line: Number(line),

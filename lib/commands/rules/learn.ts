@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { neededIds } from '../../cli/input.ts';
 import { onInterrupt } from '../../cli/interrupt.ts';
-import { notice, report } from '../../cli/output.ts';
+import { gravest, notice, report } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
 import { readFeedback } from '../../rules/feedback/log.ts';
@@ -35,7 +35,7 @@ export async function compile(args: RulesArguments, named: readonly string[]): P
     lessons.length + problems.length > 0
       ? `no ${problems.length > 0 ? 'other ' : ''}lesson is new or changed`
       : "there are no lessons; 'dispatch rules add --lesson TEXT' writes one";
-  return Math.max(
+  return gravest(
     unread,
     await printCompiled(
       args,
@@ -60,7 +60,7 @@ export async function extract(args: RulesArguments, operands: readonly string[])
       drafted += Number(each.outcome === 'drafted');
     }
   };
-  const status = Math.max(
+  const status = gravest(
     await forEachTask(ids, (id) => print(extractLessons(bench, id))),
     await forEachTask(pulls, async (number) => {
       const [{ connect }, { lessonsOfPull }] = [
@@ -70,14 +70,8 @@ export async function extract(args: RulesArguments, operands: readonly string[])
       await print(lessonsOfPull(await connect(bench.project), bench, number));
     }),
   );
-  if (status === 0)
-    notice(
-      drafted === 0
-        ? 'there is nothing new to learn from'
-        : bench.dryRun
-          ? 'this was a dry run; nothing was changed'
-          : "read the drafts, then run 'dispatch rules compile'",
-    );
+  if (status === 0 && drafted === 0) notice('there is nothing new to learn from');
+  else if (status === 0 && !bench.dryRun) notice("read the drafts, then run 'dispatch rules compile'");
   return status;
 }
 
@@ -88,7 +82,8 @@ function benchFor(args: RulesArguments, { project, config, root }: Opened): Benc
 async function printCompiled(args: RulesArguments, results: AsyncIterable<Compiled>, idle: string): Promise<number> {
   const outcomes = new Set<string>();
   for await (const each of results) {
-    await printRecords(args.json, [each], ({ rule, outcome, from, detail }) => [rule ?? '-', outcome, from, detail]);
+    const record = { id: each.rule, outcome: each.outcome, from: each.from, detail: each.detail };
+    await printRecords(args.json, [record], ({ id, outcome, from, detail }) => [id ?? '-', outcome, from, detail]);
     outcomes.add(each.outcome === 'accepted' && each.detail.startsWith('warning') ? 'warning' : each.outcome);
   }
   if (outcomes.size === 0) notice(idle);

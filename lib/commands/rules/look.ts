@@ -34,7 +34,7 @@ export async function show(args: RulesArguments, [typed = '']: readonly string[]
   const { id, severity, remark, engine, files, skip, tags, path, pattern, lesson, bad, good } = rule;
   const facts = {
     engine,
-    scope: rule.scope ?? '',
+    scope: rule.scope,
     files: files.join(', ') || 'all',
     skips: skip.join(', '),
     tags: tags.join(', '),
@@ -65,25 +65,26 @@ export async function test(args: RulesArguments, ids: readonly string[]): Promis
   );
   const records = trials.map(({ rule: { id }, examples, faults }) => ({
     id,
-    result: faults.length > 0 ? 'failed' : examples > 0 ? 'passed' : 'untested',
+    status: faults.length > 0 ? 'failed' : examples > 0 ? 'passed' : 'untested',
     examples,
     faults,
   }));
-  await printRecords(args.json, records, ({ id, result, examples, faults }) => [
+  await printRecords(args.json, records, ({ id, status, examples, faults }) => [
     id,
-    result,
+    status,
     faults.join('; ') || counted(examples, 'example'),
   ]);
-  const count = (result: string): number => records.filter((each) => each.result === result).length;
+  const count = (status: string): number => records.filter((each) => each.status === status).length;
   notice(`${count('passed')} passed, ${count('failed')} failed, ${count('untested')} with no example`);
   return Number(count('failed') > 0);
 }
 
-type Described = Omit<Rule, 'matcher' | 'unless' | 'remark' | 'oldVerdicts' | 'forFile'> & {
-  engine: string;
-  remark: string | null;
-};
+type Described = Omit<Rule, 'matcher' | 'unless' | 'oldVerdicts' | 'forFile' | Optional> & {
+  readonly [Key in Optional]: NonNullable<Rule[Key]> | null;
+} & { readonly engine: string };
+type Optional = 'remark' | 'scope' | 'level' | 'repeat';
 
-function describe({ matcher, unless: _, oldVerdicts: __, forFile: ___, remark, ...shown }: Rule): Described {
-  return { ...shown, engine: matcher.engine, remark: remark ?? null };
+function describe({ id, matcher, unless: _, oldVerdicts: __, forFile: ___, ...shown }: Rule): Described {
+  const { remark = null, scope = null, level = null, repeat = null } = shown;
+  return { id, ...shown, engine: matcher.engine, remark, scope, level, repeat };
 }

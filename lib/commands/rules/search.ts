@@ -28,8 +28,8 @@ export async function search(args: RulesArguments, words: readonly string[]): Pr
     .map((found) => {
       const { kind, id, title, score, root, path, line, text } = found;
       return {
-        kind,
         id,
+        kind,
         title,
         score: Number(score.toFixed(2)),
         project: root,

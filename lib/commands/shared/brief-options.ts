@@ -2,6 +2,7 @@ import type { Input } from '../../brief/import/read-file.ts';
 import type { TaskRequest } from '../../brief/request.ts';
 import type { Arguments } from '../../cli/command.ts';
 import { textOperand, wholeNumber } from '../../cli/input.ts';
+import { LEVELS } from '../../config/values.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
 import { readNamedFile } from '../../files/read.ts';
 
@@ -20,10 +21,10 @@ export const BRIEF_OPTIONS = {
   after: { flag: '--after ID', help: 'start when this task is done, on top of its work', repeats: true },
   scope: { flag: '--scope GLOB', help: 'the files that the worker may change', repeats: true },
   model: { flag: '--model MODEL', help: 'a model, an alias or a backend', repeats: true },
-  complexity: { flag: '--complexity LEVEL', help: 'route it as this level, or this score' },
+  complexity: { flag: '--complexity LEVEL', help: 'route it as this level, or this score', choices: LEVELS },
   budget: { flag: '--budget DOLLARS', help: 'start no run once it has cost this much' },
   attempts: { flag: '--attempts N', help: 'make N attempts, and keep the best that passes' },
-  reviewer: { flag: '--reviewer MODEL', help: 'have this model review the work' },
+  reviewer: { flag: '--reviewer MODEL', help: 'have this model review the work', excludes: ['noReview'] },
   noReview: { flag: '--no-review', help: 'have nobody review it' },
   mode: {
     flag: '--mode MODE',
@@ -45,8 +46,7 @@ export function taskRequest(args: Arguments<keyof typeof BRIEF_OPTIONS>, auto = 
   const context = args.value('context');
   if (context === '-' && args.operands.includes('-'))
     throw new DispatchError('input', 'standard input can be read only once');
-  if (args.has('reviewer') && args.has('noReview'))
-    throw new DispatchError('input', "give '--reviewer' or '--no-review', not both");
+
   return {
     id: args.value('id'),
     steps: args.values('step'),

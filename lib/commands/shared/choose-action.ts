@@ -1,19 +1,35 @@
-import type { Arguments, Options } from '../../cli/command.ts';
+/** For a command whose first operand says what to do. */
+import { type Arguments, type Options, quotedName } from '../../cli/command.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
 import { suggestName } from '../../errors/nearest.ts';
 
-export interface Action<Run> {
+/** Gives the exit status. The operands are those after the action's name. */
+export type Act<Name extends string> = (args: Arguments<Name>, operands: readonly string[]) => Promise<number>;
+
+export interface Action<Name extends string> {
   /** What follows its name in a usage line. Each word in brackets is optional, and `...` stands for any number. */
   readonly operands: string;
-  readonly run: Run;
+  /** Its own options. It also takes those that no action claims. */
+  readonly takes: readonly Name[];
+  load(): Promise<Act<Name>>;
 }
 
-/** For a command whose first operand says what to do. The first action is the default. */
-export function chooseAction<Run>(
+export function defineAction<Name extends string>(
+  operands: string,
+  takes: readonly Name[],
+  load: Action<Name>['load'],
+): Action<Name> {
+  return { operands, takes, load };
+}
+
+/** The first action is the default. */
+export async function runAction<Name extends string>(
   command: string,
-  actions: Readonly<Record<string, Action<Run>>>,
-  [name = Object.keys(actions)[0] ?? '', ...operands]: readonly string[],
-): { name: string; run: Run; operands: string[] } {
+  actions: Readonly<Record<string, Action<Name>>>,
+  options: Options<Name>,
+  args: Arguments<Name>,
+): Promise<number> {
+  const [name = Object.keys(actions)[0] ?? '', ...operands] = args.operands;
   const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
   if (!action)
     throw new DispatchError('input', `'${command}' has no action '${name}'`, suggestName(name, Object.keys(actions)));
@@ -23,38 +39,14 @@ export function chooseAction<Run>(
     throw new DispatchError('input', 'too few arguments', usage);
   if (operands.length > words.length && !action.operands.includes('...'))
     throw new DispatchError('input', `unexpected argument '${operands[words.length]}'`, usage);
-  return { name, run: action.run, operands };
-}
-
-/** An action whose code is loaded when it is chosen. It takes its own options, and those that no action claims. */
-export interface Loadable<Name extends string> {
-  readonly takes: readonly Name[];
-  load(): Promise<(args: Arguments<Name>, operands: readonly string[]) => Promise<number>>;
-}
-
-export function loadable<Name extends string>(
-  operands: string,
-  takes: readonly Name[],
-  load: Loadable<Name>['load'],
-): Action<Loadable<Name>> {
-  return { operands, run: { takes, load } };
-}
-
-export async function runAction<Name extends string>(
-  command: string,
-  actions: Readonly<Record<string, Action<Loadable<Name>>>>,
-  options: Options<Name>,
-  args: Arguments<Name>,
-): Promise<number> {
-  const { name, run, operands } = chooseAction(command, actions, args.operands);
   const misplaced = Object.values(actions)
-    .flatMap((each) => each.run.takes)
-    .find((option) => !run.takes.includes(option) && args.has(option));
+    .flatMap(({ takes }) => takes)
+    .find((option) => !action.takes.includes(option) && args.has(option));
   if (misplaced)
     throw new DispatchError(
       'input',
-      `'${command} ${name}' does not take '${/--[\w-]+/.exec(options[misplaced].flag)}'`,
+      `'${command} ${name}' does not take ${quotedName(options[misplaced])}`,
       `'dispatch ${command} -h' says which action takes it`,
     );
-  return (await run.load())(args, operands);
+  return (await action.load())(args, operands);
 }

@@ -1,12 +1,12 @@
-import { report } from '../../cli/output.ts';
+import { gravest, report } from '../../cli/output.ts';
 import { explainError } from '../../errors/dispatch-error.ts';
 
-/** A fault in one task is reported and the rest go on. Gives the highest exit status. */
+/** A fault in one task is reported and the rest go on. Gives the gravest exit status. */
 export async function forEachTask(ids: readonly string[], act: (id: string) => Promise<void>): Promise<number> {
   let status = 0;
   for (const id of ids) {
     await act(id).catch((error: unknown) => {
-      status = Math.max(status, report([explainError(error)]));
+      status = gravest(status, report([explainError(error)]));
     });
   }
   return status;

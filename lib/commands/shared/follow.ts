@@ -1,11 +1,11 @@
 /** Waits for tasks while showing what they do, and puts their questions to the person at the terminal. */
 import { LiveView, progressBar } from '../../cli/live-view.ts';
 import { isTerminal, notice, type Row, report, STDERR, STDIN } from '../../cli/output.ts';
-import { formatDuration } from '../../config/duration.ts';
 import { explainError } from '../../errors/dispatch-error.ts';
 import { printableLine } from '../../files/printable.ts';
 import { answerTask } from '../../reconcile/answer.ts';
 import { type Waiting, waitForTasks } from '../../reconcile/wait.ts';
+import { formatElapsed } from '../../task/figures.ts';
 import type { Task } from '../../task/load.ts';
 import { oldestOpen } from '../../task/messages.ts';
 import type { Project } from '../../task/project.ts';
@@ -43,7 +43,7 @@ export function liveRow(task: Task): Row {
       : state === 'new'
         ? `start it with 'dispatch spawn ${id}'`
         : detail;
-  return [id, state, progressBar(plan.done, plan.total), elapsed < 1000 ? '0s' : formatDuration(elapsed), doing];
+  return [id, state, progressBar(plan.done, plan.total), formatElapsed(elapsed), doing];
 }
 
 /** Without a terminal, progress is a line for each change. */

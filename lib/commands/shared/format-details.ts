@@ -1,11 +1,10 @@
-import { formatDuration } from '../../config/duration.ts';
 import { MARKS } from '../../files/checklist.ts';
 import { withoutTerminalCodes } from '../../files/printable.ts';
 import type { Details } from '../../task/details.ts';
+import { formatDollars, formatElapsed } from '../../task/figures.ts';
 import type { Result } from '../../task/formats.ts';
 import { nextCommands } from '../../task/next-commands.ts';
 import { runDir } from '../../task/runs.ts';
-import { formatDollars } from '../../task/spending.ts';
 import { formatGates } from './format-gates.ts';
 import { formatPage } from './format-page.ts';
 
@@ -63,5 +62,5 @@ function formatRun({ run, state, reason, model, started, finished, usage }: Resu
     ? `, ${formatDollars(usage.cost_usd)}${usage.cost_basis === 'estimated' ? ' (estimated)' : ''}`
     : '';
   const cost = usage.cost_basis === 'unknown' ? ', cost unknown' : amount;
-  return `${run}. ${state}${reason ? ` (${reason})` : ''}: ${model}, ${formatDuration(Date.parse(finished) - Date.parse(started))}${tokens}${cost}`;
+  return `${run}. ${state}${reason ? ` (${reason})` : ''}: ${model}, ${formatElapsed(Date.parse(finished) - Date.parse(started))}${tokens}${cost}`;
 }

@@ -1,4 +1,4 @@
-import { onInterrupt } from '../../cli/interrupt.ts';
+import { INTERRUPTED, onInterrupt } from '../../cli/interrupt.ts';
 import { isTerminal, notice, STDERR, STDIN } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
 import { type MergeOptions, mergeTask } from '../../merge/merge.ts';
@@ -26,5 +26,5 @@ export async function mergeEach(
     assumed.push(id);
     await printRecords(json, [merged], ({ state, commit, detail }) => [id, state, commit?.slice(0, 12) ?? '-', detail]);
   });
-  return signal.aborted ? 130 : status;
+  return signal.aborted ? INTERRUPTED : status;
 }

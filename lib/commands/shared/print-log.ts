@@ -1,6 +1,7 @@
 import type { AgentEvent } from '../../backends/backend.ts';
 import { isOutputClosed, paint, STDOUT, write } from '../../cli/output.ts';
 import { printable, withoutTerminalCodes } from '../../files/printable.ts';
+import { formatDollars } from '../../task/figures.ts';
 import type { LogSource } from '../../worker/logs.ts';
 
 const OUTPUT_LINES = 12;
@@ -40,7 +41,7 @@ function formatEvent(event: AgentEvent): string {
     case 'output':
       return formatOutput(event.text, event.failed);
     case 'usage': {
-      const cost = event.cost_usd ? `, $${event.cost_usd.toFixed(4)}` : '';
+      const cost = event.cost_usd ? `, ${formatDollars(event.cost_usd)}` : '';
       return event.input_tokens
         ? `${paint('dim', `(${event.input_tokens} tokens in, ${event.output_tokens ?? 0} out${cost})`)}\n`
         : '';

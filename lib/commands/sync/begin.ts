@@ -33,8 +33,8 @@ export function runInit(args: SyncArguments, [named]: readonly string[]): Promis
 
 export function runSetup(args: SyncArguments, [named]: readonly string[]): Promise<number> {
   const wanted = { from: args.value('from'), ref: args.value('ref') };
-  if (!args.has('remote') && (wanted.from ?? wanted.ref) !== undefined)
-    throw new DispatchError('input', "'--from' and '--ref' go with '--remote'");
+  const stray = (['from', 'ref'] as const).find(args.has);
+  if (stray && !args.has('remote')) throw new DispatchError('input', `'--${stray}' needs '--remote'`);
   return inDirectory(args, named, async (access) => {
     await printOutcomes(args, [args.has('remote') ? await setUpRemote(access, wanted) : await setUpDirectory(access)]);
     return 0;

@@ -1,28 +1,13 @@
-import {
-  type Colour,
-  isOutputClosed,
-  isTerminal,
-  paint,
-  printExactly,
-  printJson,
-  STDOUT,
-  write,
-} from '../../cli/output.ts';
+import { isOutputClosed, isTerminal, paint, printExactly, printJson, STDOUT, write } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
-import { printable, printableLine } from '../../files/printable.ts';
+import { printableLine } from '../../files/printable.ts';
 import { compare } from '../../sync/compare.ts';
 import { patchOf } from '../../sync/patch.ts';
 import { openProject } from '../../sync/project.ts';
 import { listPending } from '../../sync/status.ts';
+import { paintPatchLine } from '../shared/paint-patch.ts';
 import type { SyncArguments } from './options.ts';
 import { enter } from './shared.ts';
-
-const COLOURS: readonly (readonly [RegExp, Colour])[] = [
-  [/^(---|\+\+\+) /, 'bold'],
-  [/^@@/, 'cyan'],
-  [/^\+/, 'green'],
-  [/^-/, 'red'],
-];
 
 export async function diff(args: SyncArguments, [named]: readonly string[]): Promise<number> {
   const project = await openProject(await enter(args, named));
@@ -48,6 +33,6 @@ export async function diff(args: SyncArguments, [named]: readonly string[]): Pro
 }
 
 function coloured(patch: string): string {
-  const lines = printable(patch.replaceAll('\r\n', '\n').replace(/^(diff --git|index) .*\n/gm, '')).split('\n');
-  return lines.map((line) => paint(COLOURS.find(([start]) => start.test(line))?.[1], line)).join('\n');
+  const lines = patch.replace(/^(diff --git|index) .*\n/gm, '').split(/\r?\n/);
+  return lines.map(paintPatchLine).join('\n');
 }

@@ -10,10 +10,9 @@ import type { SyncArguments } from './options.ts';
 import { askerFor, commandFor, enter, printOutcomes } from './shared.ts';
 
 export async function runPull(args: SyncArguments, [named]: readonly string[]): Promise<number> {
-  const [way, other] = (['abort', 'resolve', 'ours', 'theirs', 'continue'] as const).filter(args.has);
+  const way = (['abort', 'resolve', 'ours', 'theirs'] as const).find(args.has);
   const prefer = way === 'ours' || way === 'theirs' ? way : undefined;
-  if (other && !(prefer && other === 'continue'))
-    throw new DispatchError('input', `give '--${way}' or '--${other}', not both`);
+
   const access = await enter(args, named);
   const project = await openProject(access);
   const isWaiting = project.lock.merge !== undefined;

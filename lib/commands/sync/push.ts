@@ -9,8 +9,6 @@ import type { SyncArguments } from './options.ts';
 import { askerFor, enter, listOf, printOutcomes } from './shared.ts';
 
 export async function runPush(args: SyncArguments, [named]: readonly string[]): Promise<number> {
-  if (args.has('secrets') && !args.has('files'))
-    throw new DispatchError('input', "'--allow-secrets' needs '--files'", 'name each file that may go');
   const access = await enter(args, named);
   const { outcomes, where } = await push(await openProject(access), askerFor(args, access), {
     files: listOf(args, 'files'),

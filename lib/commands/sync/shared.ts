@@ -22,7 +22,7 @@ export async function enter(args: SyncArguments, named: string | undefined, mayL
 
 export function askerFor(args: SyncArguments, { hasTerminal }: Access): Asker {
   const needs = (question: string, flags: string): DispatchError =>
-    new DispatchError('input', `${question} There is no terminal to ask at: give ${flags}`, 'nothing was changed');
+    new DispatchError('input', `${question} There is no terminal to ask on: give ${flags}`, 'nothing was changed');
   return {
     async confirm(question, flags) {
       if (args.has('yes')) return true;
@@ -38,9 +38,8 @@ export function askerFor(args: SyncArguments, { hasTerminal }: Access): Asker {
 }
 
 export async function printOutcomes(args: SyncArguments, outcomes: readonly Outcome[]): Promise<void> {
-  const records = outcomes.map(({ path, action, detail = null }) => ({ path, action, detail }));
-  await printRecords(args.json, records, ({ path, action, detail }) => [path, action, detail]);
-  if (args.has('dryRun') && outcomes.length > 0) notice('this was a dry run; nothing was changed');
+  const records = outcomes.map(({ path, action, detail = null }) => ({ path, outcome: action, detail }));
+  await printRecords(args.json, records, ({ path, outcome, detail }) => [path, outcome, detail]);
 }
 
 /** Each of a flag's values may have several, with commas between them. */

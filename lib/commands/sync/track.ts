@@ -6,7 +6,9 @@ import type { SyncArguments } from './options.ts';
 import { enter, printOutcomes } from './shared.ts';
 
 export async function runTrack(args: SyncArguments, patterns: readonly string[]): Promise<number> {
-  if (args.has('list') === patterns.length > 0) throw new DispatchError('input', "give some patterns, or '--list'");
+  if (args.has('list') && patterns.length > 0) throw new DispatchError('input', "'--list' does not go with a pattern");
+  if (!args.has('list') && patterns.length === 0)
+    throw new DispatchError('input', 'too few arguments', "give some patterns, or '--list'");
   const access = await enter(args, args.value('dirs'));
   if (!args.has('list')) await printOutcomes(args, await track(access, patterns));
   else {

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { counted } from '../../files/printable.ts';
 import type { ModelStats } from '../../history/stats.ts';
+import { formatElapsed, formatTotal } from '../../task/figures.ts';
 import type { Snapshot } from '../snapshot.ts';
-import { Badge, clockTime, Empty, Section, wholeSeconds } from './parts.tsx';
+import { Badge, clockTime, Empty, Section } from './parts.tsx';
 
 export function Costs({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   const all = snapshot.repositories.flatMap(({ models }) => models);
@@ -84,12 +85,16 @@ function totalOf(stats: readonly ModelStats[]): { runs: number; time: string; do
   const sum = (pick: (each: ModelStats) => number | null): number =>
     stats.reduce((total, each) => total + (pick(each) ?? 0), 0);
   const dollars = sum((each) => each.cost_usd);
-  const cost = `${sum((each) => each.estimated) ? '~' : ''}$${dollars.toFixed(2)}${sum((each) => each.unknown) ? '+' : ''}`;
+
   const isKnown = stats.some(({ cost_usd }) => cost_usd !== null);
   return {
     runs: sum((each) => each.runs),
-    time: wholeSeconds(sum((each) => each.time_ms)),
+    time: formatElapsed(sum((each) => each.time_ms)),
     dollars,
-    cost: isKnown ? cost : '–',
+    cost: formatTotal({
+      cost_usd: isKnown ? dollars : null,
+      estimated: sum((each) => each.estimated),
+      unknown: sum((each) => each.unknown),
+    }),
   };
 }

@@ -1,7 +1,7 @@
 /** The small things that every section is made of. */
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { formatDuration } from '../../config/duration.ts';
+import { formatElapsed } from '../../task/figures.ts';
 import { useNow } from './live.ts';
 import type { Placed } from './placed.ts';
 
@@ -90,11 +90,7 @@ export function Command({ line }: { line: string }): JSX.Element {
 
 export function Elapsed({ since }: { since: string }): JSX.Element {
   useNow(1000);
-  return <>{wholeSeconds(Date.now() - Date.parse(since))}</>;
-}
-
-export function wholeSeconds(ms: number): string {
-  return ms < 1000 ? '0s' : formatDuration(ms);
+  return <>{formatElapsed(Date.now() - Date.parse(since))}</>;
 }
 
 export function clockTime(time: string | number, withSeconds = false): string {

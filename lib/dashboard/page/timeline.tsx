@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
+import { formatElapsed } from '../../task/figures.ts';
 import type { RunRow, Snapshot } from '../snapshot.ts';
 import { useNow } from './live.ts';
-import { clockTime, Section, wholeSeconds } from './parts.tsx';
+import { clockTime, Section } from './parts.tsx';
 
 const MOST_LANES = 15;
 const DAY_MS = 86_400_000;
@@ -19,7 +20,7 @@ export function Timeline({ snapshot }: { snapshot: Snapshot }): JSX.Element | nu
   const from = Math.min(to - 1000, Date.parse(runs[0]?.started ?? ''));
   const share = (ms: number): string => `${(ms / (to - from)) * 100}%`;
   const describe = (run: RunRow): string =>
-    `run ${run.run}, ${run.model}: ${run.state}, ${wholeSeconds(endOf(run) - Date.parse(run.started))}`;
+    `run ${run.run}, ${run.model}: ${run.state}, ${formatElapsed(endOf(run) - Date.parse(run.started))}`;
   return (
     <Section title="Timeline">
       <div class="timeline">
