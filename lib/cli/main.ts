@@ -27,7 +27,7 @@ async function dispatch([name, ...rest]: readonly string[]): Promise<number> {
     return command === undefined ? 2 : 0;
   }
   const entry = COMMANDS.get(command);
-  if (!entry) return (await import('./external.ts')).runExternal(command, rest, [...COMMANDS.keys()]);
+  if (!entry) return (await import('./external.ts')).runExternal(command, rest, [...COMMANDS.keys(), '--version']);
   const { invoke } = await import('./invoke.ts');
   return invoke(command, entry, rest, COMMANDS, changeDirectory);
 }

@@ -1,6 +1,13 @@
 import { printableLine } from '../files/printable.ts';
 import { isTerminal, printJson, type Row, STDOUT, write } from './output.ts';
 
+let idWidth = 0;
+
+/** For records that are printed one task at a time, so that on a terminal they still line up. */
+export function makeRoomFor(ids: readonly string[]): void {
+  idWidth = ids.reduce((most, id) => Math.max(most, id.length), 0);
+}
+
 /** Prints the records as JSON Lines, or their rows: tab-separated into a pipe, aligned on a terminal. */
 export async function printRecords<T extends object>(
   json: boolean,
@@ -12,5 +19,6 @@ export async function printRecords<T extends object>(
   const rows = records.map((record) => toRow(record).map((cell) => printableLine(cell ?? '')));
   if (!isTerminal(STDOUT)) return write(STDOUT, rows.map((row) => `${row.join('\t')}\n`).join(''));
   const { formatTable } = await import('./columns.ts');
-  write(STDOUT, formatTable(rows, heading));
+  const padded = rows.map(([first = '', ...rest]) => [first.padEnd(idWidth), ...rest]);
+  write(STDOUT, formatTable(padded, heading));
 }

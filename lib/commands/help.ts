@@ -2,6 +2,7 @@ import { defineCommand } from '../cli/command.ts';
 import { runAttached } from '../cli/external.ts';
 import { isTerminal, printJson, STDOUT, write } from '../cli/output.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
+import { nearestNames } from '../errors/nearest.ts';
 import { packagePath } from '../files/package-path.ts';
 import { listDir, readText } from '../files/read.ts';
 import { findExecutable } from '../process/find-executable.ts';
@@ -15,12 +16,15 @@ export const command = defineCommand({
     const page = pages.find((name) =>
       [`dispatch-${topic}`, topic].some((wanted) => name === wanted || name.slice(0, -2) === wanted),
     );
-    if (!page)
-      throw new DispatchError(
-        'input',
-        `the manual has no page on '${topic}'`,
-        "'dispatch help dispatch' lists the pages",
+    if (!page) {
+      const [near] = nearestNames(
+        topic,
+        pages.map((name) => name.replace(/^dispatch-|\.\d$/g, '')),
+        2,
       );
+      const hint = near ? `did you mean '${near}'?` : "'dispatch help dispatch' lists the pages";
+      throw new DispatchError('input', `the manual has no page on '${topic}'`, hint);
+    }
     const man = isTerminal(STDOUT) && !json ? findExecutable('man') : undefined;
     if (man && (await runAttached(man, [packagePath('dist', 'man', page)])) === 0) return 0;
     const file = page === 'dispatch-protocol.5' ? 'README.md' : `${page}.md`;

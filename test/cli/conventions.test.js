@@ -13,6 +13,8 @@ test('bad usage exits 2, names the cause and prints no data', () => {
   const cases = [
     [/usage: dispatch/],
     [/unknown command 'stauts'\nhint: did you mean 'status'/, 'stauts'],
+    [/did you mean '--version'/, 'version'],
+    [/no page on 'gate'\nhint: did you mean 'gates'/, 'help', 'gate'],
     [/unknown option '--frob'/, 'status', '--frob'],
     [/'--id' needs a value/, 'brief', 'x', '--id'],
     [/'--id' is given twice/, 'brief', 'x', '--id', 'a', '--id', 'b'],
@@ -117,6 +119,8 @@ test('on a terminal a table is aligned and coloured, and hides merged tasks; NO_
     'old          merged  1/1   shell  Task old',
   ]);
   assert.match(project.ok('status'), 'old\tmerged');
+  const oneByOne = (await project.onTerminal('dispatch discard b a-long-name', { NO_COLOR: '1' }).exit).stdout;
+  assert.is(oneByOne, 'b            discarded\r\na-long-name  discarded\r\n');
 });
 
 test.run();

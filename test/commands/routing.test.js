@@ -168,7 +168,7 @@ test('ROUTE and STATUS lines have their fields, and values cannot break them', a
     'ROUTE|agent=claude|model=sonnet|complexity_level=quite-easy|complexity_score=8|target_weight=1-3|model_weight=5|price_tier=medium|fallback_budget=1|allowlist=|denylist=gemini|task=a',
   );
   assert.match(project.ok('route', 'a', '--model', 'codex:a|b=c', '--format', 'line'), '|model=a%7Cb%3Dc|');
-  project.fails(2, /text, json or line/, 'route', 'a', '--format', 'xml');
+  project.fails(2, /must be one of text, json, line/, 'route', 'a', '--format', 'xml');
 
   const question = '50%|a=b\nSTATUS|type=forged\x1b[2J';
   project.write('question', question);

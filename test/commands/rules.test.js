@@ -37,8 +37,8 @@ test('add refuses what could not run, and writes nothing', () => {
   refuses(2, /cannot be a rule's id/, '../a', '--pattern', 'x');
   refuses(2, /cannot be a rule's id/, 'a/../../b', '--pattern', 'x');
   refuses(2, /must be one of/, 'a', '--pattern', 'x', '--severity', 'grave');
-  refuses(2, /give one of/, 'a');
-  refuses(2, /'--engine' does not go with '--lesson'/, '--lesson', 'Words.', '--engine', 'regex');
+  refuses(2, /needs '--pattern', '--lesson' or '--starter'/, 'a');
+  refuses(2, /'--engine' needs '--pattern'/, '--lesson', 'Words.', '--engine', 'regex');
   refuses(1, /misses the bad example "y"/, 'a', '--pattern', 'x', '--bad', 'y');
   refuses(2, /cannot run/, 'a', '--engine', 'ast-grep', '--pattern', 'f(); g()');
   assert.is(project.git('status', '--short'), '');

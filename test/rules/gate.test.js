@@ -91,7 +91,7 @@ fi`,
 
   const [lesson] = project.json('rules', 'extract', 'first');
   assert.match(project.read(lesson.path), finding.message);
-  const [{ rule, outcome }] = project.json('rules', 'compile');
+  const [{ id: rule, outcome }] = project.json('rules', 'compile');
   assert.is(outcome, 'accepted');
   assert.match(project.prompts('judge')[0], finding.quote);
 

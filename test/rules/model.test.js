@@ -20,7 +20,7 @@ test('plain lint and the gate ask no model, and say what they skipped', () => {
   project.fails(0, /would get 1 call/, 'lint', 'a.md', '--judge', '-n');
   project.ok('rules', 'add', '--starter', 'secret');
   project.finish('t', 'echo More. >> a.md');
-  assert.match(project.json('show', 't')[0].result.detail, '1 model rule not run');
+  assert.match(project.json('show', 't')[0].status.detail, '1 model rule not run');
   assert.equal(project.prompts('judge'), []);
 });
 
@@ -235,7 +235,7 @@ test('only findings on added lines are reported, and in a transcript they have a
 test("'rules test' tries a model rule's examples only with --judge", () => {
   const project = judgedProject(found({ quote: 'best' }), modelRule({ bad: ['The best.'], good: ['It works.'] }));
   assert.equal(
-    [project.json('rules', 'test')[0].result, project.json('rules', 'test', '--judge')[0].result],
+    [project.json('rules', 'test')[0].status, project.json('rules', 'test', '--judge')[0].status],
     ['untested', 'passed'],
   );
 });

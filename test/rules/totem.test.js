@@ -75,7 +75,7 @@ test('a lesson that Totem has compiled is not compiled again, and a new one is',
     '## Lesson - New\n\n**Pattern:** `sleep\\(`\n**Scope:** *.js, *.ts\n**Severity:** error\n\nNever sleep.\n';
   project.write('.totem/lessons/both.md', `## Lesson — Old\n\n**Tags:** a, b\n\nNever wait.\n\n${added}`);
   assert.equal(
-    project.json('rules', 'compile').map(({ rule, outcome }) => [rule, outcome]),
+    project.json('rules', 'compile').map(({ id, outcome }) => [id, outcome]),
     [['new', 'accepted']],
   );
   project.write('a.js', 'wait(); sleep(1)\n');
