@@ -6,7 +6,6 @@ import { example } from '../support/examples.js';
 import { needing, until, which, withAgent } from '../support/project.js';
 import { ruleFiles } from '../support/rules.js';
 
-const recipe = (heading) => example('automation.7', heading);
 const withJq = needing('jq', 'xargs');
 function projectFor(agent, options) {
   const project = withAgent(`${agent}; dispatch tick`, options);
@@ -21,7 +20,7 @@ withJq('a pipeline', () => {
     files: { 'src/a file.js': 'TODO', 'src/b.js': 'TODO', 'src/c.js': '' },
   });
   assert.match(
-    project.sh(recipe('A PIPELINE')).stdout,
+    project.sh(example('automation.7', 'A PIPELINE')).stdout,
     /^resolve-the-todos-in-src-a-file-js\tmerged.*\nresolve-the-todos-in-src-b-js: .*outside/,
   );
   assert.is(project.read('src/a file.js'), 'done\n');
@@ -29,7 +28,7 @@ withJq('a pipeline', () => {
 
 test('a git hook', async () => {
   const project = projectFor('mkdir -p docs; echo new > docs/a; git add docs; git commit -qm docs');
-  project.write('.git/hooks/post-commit', recipe('A GIT HOOK'), 0o755);
+  project.write('.git/hooks/post-commit', example('automation.7', 'A GIT HOOK'), 0o755);
   project.commit('elsewhere', { a: '1' });
   project.commit('the source', { 'src/a': '1' });
   await project.quiet();
@@ -41,7 +40,7 @@ test('a git hook', async () => {
 
 test('cron', () => {
   const project = projectFor('touch fixed', { config: 'verify: test -f fixed\n' });
-  const run = () => project.exec('sh', ['-c', recipe('CRON'), 'sh', project.dir], { cwd: '/' });
+  const run = () => project.exec('sh', ['-c', example('automation.7', 'CRON'), 'sh', project.dir], { cwd: '/' });
   assert.match(run().stdout, /^\S+\tdone/);
   project.ok('merge', '--all');
   assert.equal(run(), { code: 0, stdout: '', stderr: '' });
@@ -54,7 +53,7 @@ test('CI', () => {
   });
   project.git('update-ref', 'refs/remotes/origin/trunk', 'HEAD');
   project.git('checkout', '-q', '--detach');
-  const run = () => project.sh(recipe('CI'), { env: { BASE_BRANCH: 'trunk' } });
+  const run = () => project.sh(example('automation.7', 'CI'), { env: { BASE_BRANCH: 'trunk' } });
   assert.is(run().code, 1);
   project.git('am', 'fix.patch');
   assert.is(run().code, 0);
@@ -64,7 +63,10 @@ test('CI', () => {
 
 withJq('an agent that writes the files', async () => {
   const project = projectFor('false');
-  const agent = project.start(['-c', recipe('AN AGENT THAT WRITES THE FILES')], { file: 'sh', first: [] });
+  const agent = project.start(['-c', example('automation.7', 'AN AGENT THAT WRITES THE FILES')], {
+    file: 'sh',
+    first: [],
+  });
   await until(() => project.exists(project.task('record-the-port', 'queued')));
   project.ok('reconcile');
   assert.equal(

@@ -9,13 +9,20 @@ const commands = project.json('help').map(({ name }) => name);
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const documented = (page) =>
   [...(page.split('\n## OPTIONS\n')[1]?.split('\n## ')[0] ?? '').matchAll(/^- `(-[^`]+)`:/gm)].map(([, flag]) => flag);
+/** The page of `run` refers to that of `brief` for these. */
+const FROM_BRIEF = documented(read('man/dispatch-brief.1.md').split('The other forms:')[0]).filter(
+  (flag) => flag !== '--edit' && flag !== '--auto',
+);
 
 for (const name of commands) {
   test(`the page of ${name} has exactly its flags, and help shows it`, () => {
     const page = read(`man/dispatch-${name}.1.md`);
     const usage = project.ok(name, '-h');
     const flags = [...usage.matchAll(/^ {2}(-\S.*?) {2}/gm)].map(([, flag]) => flag);
-    assert.equal([...documented(page), ...documented(read('man/dispatch.1.md'))].sort(), flags.sort());
+    assert.equal(
+      [...documented(page), ...(name === 'run' ? FROM_BRIEF : []), ...documented(read('man/dispatch.1.md'))].sort(),
+      flags.sort(),
+    );
     assert.ok(page.includes(`${/\[OPTION\]\.\.\. ?(.*)/.exec(usage)[1]}\n`), 'the synopsis has its operands');
     assert.is(project.ok('help', name), page.trimEnd());
     assert.match(read('man/dispatch.1.md'), `(dispatch-${name}.1.md)`);
