@@ -15,6 +15,7 @@ interface Row {
 
 const GRACE_MS = 5000;
 const POLL_MS = 20;
+const KERNEL_THREAD = 0x200000;
 
 /**
  * Sends TERM, waits, then sends KILL, to every process with the mark, to the process groups in `groups`, and to all
@@ -72,7 +73,7 @@ function listProcesses(mark: string, groups: readonly number[]): Row[] {
   return listDir('/proc').flatMap((name) => {
     const pid = Number(name);
     const stat = pid > 0 ? procStat(pid) : undefined;
-    if (!stat) return [];
+    if (!stat || Number(stat[6]) & KERNEL_THREAD) return [];
     const marked = readProc(`${pid}/environ`).includes(`${entry}\0`);
     return [{ pid, parent: Number(stat[1]), group: Number(stat[2]), marked }];
   });

@@ -57,7 +57,8 @@ export function procStat(pid: number): string[] | undefined {
 /** Empty if the process has gone or belongs to someone else. */
 export function readProc(path: string): string {
   try {
-    return readFileSync(`/proc/${path}`, 'latin1');
+    // Only this encoding is read in one native call, which matters for a look at every process.
+    return readFileSync(`/proc/${path}`, 'utf8');
   } catch {
     return '';
   }

@@ -47,7 +47,8 @@ export async function reconcileFront(project: Project, asksCluster = true): Prom
     first.changed.every((task) => !isSettled(task) || hasSucceeded(task));
   if (isUsual && !line.hasMore) return first;
   const { workers } = await (await import('../config/config.ts')).loadConfig(project);
-  return isUsual && activeRuns(first.unfinished).length >= workers ? first : reconcile(project, undefined, false);
+  const taken = new Set(activeRuns([...first.unfinished, ...first.changed]).map(({ mark }) => mark));
+  return isUsual && taken.size >= workers ? first : reconcile(project, undefined, false);
 }
 
 async function runPass(
