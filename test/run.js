@@ -23,12 +23,18 @@ const queue = find(dir)
 const totals = { passed: 0, failed: queue.length === 0 ? 1 : 0, skipped: 0 };
 if (queue.length === 0) console.log('no test file found');
 
+/** tsx takes a third of a second to start, and most files drive the built binary alone. */
+function importsSource(file) {
+  const text = readFileSync(file, 'utf8');
+  const neighbours = [...text.matchAll(/from '(\.\/[^']+\.js|\.\.\/support\/[^']+)';$/gm)].map(([, path]) =>
+    resolve(file, '..', path),
+  );
+  return /\blib\/[\w/-]+\.ts\b/.test(text) || neighbours.some(importsSource);
+}
+
 async function runFile(file) {
   const started = Date.now();
-  // tsx takes a third of a second to start, and most files drive the built binary alone.
-  const loader = /\blib\/[\w/-]+\.ts\b/.test(readFileSync(file, 'utf8'))
-    ? ['--import', import.meta.resolve('tsx')]
-    : [];
+  const loader = importsSource(file) ? ['--import', import.meta.resolve('tsx')] : [];
   const child = spawn(process.execPath, [...loader, file], {
     stdio: ['ignore', 'pipe', 'pipe'],
     timeout: FILE_LIMIT_MS,
