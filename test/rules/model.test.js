@@ -20,7 +20,7 @@ test('plain lint and the gate ask no model, and say what they skipped', () => {
   project.fails(0, /would get 1 call/, 'lint', 'a.md', '--judge', '-n');
   project.ok('rules', 'add', '--starter', 'secret');
   project.finish('t', 'echo More. >> a.md');
-  assert.match(project.json('show', 't')[0].status.detail, '1 model rule not run');
+  assert.match(project.json('show', 't')[0].result.detail, '1 model rule not run');
   assert.equal(project.prompts('judge'), []);
 });
 
