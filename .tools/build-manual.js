@@ -26,6 +26,11 @@ export function buildManual(root, out) {
     // A link to a neighbouring file means nothing inside `man`.
     const roff = marked.parse(text.replace(/\[([^\]\n]+)\]\((?!https?:)[^)\s]+\)/g, '$1'));
     // Run tbl; neither hyphenate nor justify, which would break flags and names apart.
-    writeFileSync(join(out, name), `'\\" t\n${String(roff).replace(/^\.SH .*\n/gm, '$&.nh\n.ad l\n')}`);
+    const plain = String(roff).replace(/^\.SH .*\n/gm, '$&.nh\n.ad l\n');
+    // Code and tables stand apart from the text, and the last column of two takes the room that is left.
+    const spaced = plain.replace(/(?<!^\.ad l\n)^\.RS 2\n\.nf$|^\.TE$/gm, (line) =>
+      line === '.TE' ? '.TE\n.sp' : `.sp\n${line}`,
+    );
+    writeFileSync(join(out, name), `'\\" t\n${spaced.replace(/ expand( nowarn box;\nl l)\.$/gm, '$1x.')}`);
   }
 }

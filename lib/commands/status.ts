@@ -2,7 +2,7 @@ import { ANY_NUMBER, defineCommand } from '../cli/command.ts';
 import { idsOrAll } from '../cli/input.ts';
 import { isTerminal, notice, printJson, report, STDOUT, write } from '../cli/output.ts';
 import { printRecords } from '../cli/records.ts';
-import { DispatchError } from '../errors/dispatch-error.ts';
+import type { DispatchError } from '../errors/dispatch-error.ts';
 import type { Summary } from '../task/formats.ts';
 import { ID_RULE } from '../task/id.ts';
 import { TaskLoader } from '../task/load.ts';
@@ -15,15 +15,13 @@ export const command = defineCommand({
   count: ANY_NUMBER,
   options: {
     graph: { flag: '--graph', help: 'draw which tasks come after which' },
-    watch: { flag: '-w, --watch', help: 'keep it up to date; into a pipe, print each change' },
+    watch: { flag: '-w, --watch', help: 'keep it up to date; into a pipe, print each change', excludes: ['graph'] },
     all: { flag: '-a, --all', help: 'on a terminal, show merged and discarded tasks too' },
   },
   async run(args) {
     const project = findProject();
     const ids = idsOrAll(args.operands);
     for (const id of ids ?? []) existingTaskDir(project, id);
-    if (args.has('watch') && args.has('graph'))
-      throw new DispatchError('input', "give '--watch' or '--graph', not both");
     if (args.has('watch'))
       return (await import('./shared/watch-status.ts')).watchStatus(project, ids, args.has('all'), args.json, pipedRow);
     const listed = ids ? { ids, misnamed: [] } : listTasks(project);

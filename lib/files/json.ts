@@ -5,7 +5,7 @@ import { LIMITS, pastLimit } from './limits.ts';
 import { readText } from './read.ts';
 import { validate } from './validate.ts';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 /** Undefined if there is no such file. Unknown keys are ignored; a newer version is refused. */
 export function readJson<S extends v.GenericSchema>(path: string, schema: S): v.InferOutput<S> | undefined {

@@ -62,7 +62,7 @@ export function reviewGate({ verdict, summary, findings, model }: Review, log: s
   };
 }
 
-export function describeReview({ summary, findings }: Review): string {
+function describeReview({ summary, findings }: Review): string {
   return `${summary}\n${describeFindings(findings)}`.trim();
 }
 

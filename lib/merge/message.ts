@@ -37,7 +37,7 @@ const BY_WORDS: readonly (readonly [string, RegExp])[] = [
   ['revert', /^revert\b/i],
 ];
 
-export function commitType({ title, mode, paths }: Change): string {
+function commitType({ title, mode, paths }: Change): string {
   if (mode === 'test' || mode === 'refactor') return mode;
   const byFiles = BY_FILES.find(([, pattern]) => paths.length > 0 && paths.every((path) => pattern.test(path)));
   return (byFiles ?? BY_WORDS.find(([, pattern]) => pattern.test(title)))?.[0] ?? 'feat';

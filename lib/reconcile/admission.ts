@@ -12,11 +12,12 @@ import { type Router, writeRoute } from '../route/route.ts';
 import { describeOpen, readBreaker } from '../task/breaker.ts';
 import { describeCooldown, readCooldowns } from '../task/cooldown.ts';
 import { detachedEnvironment } from '../task/environment.ts';
+import { formatDollars } from '../task/figures.ts';
 import type { Breaker, Cooldown, Outage, Route, Waiting } from '../task/formats.ts';
 import type { Task } from '../task/load.ts';
 import type { Project } from '../task/project.ts';
 import { chainOf, goesOn, readRunResult } from '../task/runs.ts';
-import { formatDollars, spentOn, spentSince } from '../task/spending.ts';
+import { spentOn, spentSince } from '../task/spending.ts';
 import { causeOf, needsWorker } from './plan-run.ts';
 
 /** One look at the limits, which serves any number of tasks. */

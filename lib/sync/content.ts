@@ -37,7 +37,7 @@ export function plainOf(bytes: Buffer): string {
 }
 
 /** The content in each of the forms that a checkout or an editor may have given it. */
-export function formsOf(content: Content): Buffer[] {
+function formsOf(content: Content): Buffer[] {
   if (!isText(content)) return [content.bytes];
   const plain = plainOf(content.bytes);
   const forms = [plain, plain.replaceAll('\n', '\r\n')].flatMap((text) => [text, BOM + text]);

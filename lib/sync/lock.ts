@@ -15,7 +15,7 @@ export interface Base {
   readonly patterns: Patterns | undefined;
 }
 
-export const REASONS = ['markers', 'binary', 'deleted here', 'deleted there', 'noBase'] as const;
+const REASONS = ['markers', 'binary', 'deleted here', 'deleted there', 'noBase'] as const;
 
 export interface Conflict {
   readonly path: string;

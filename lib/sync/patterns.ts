@@ -11,7 +11,7 @@ export const LISTS = ['include', 'exclude'] as const;
 export type Patterns = Readonly<Record<(typeof LISTS)[number], readonly string[]>>;
 
 export const NO_PATTERNS: Patterns = { include: [], exclude: [] };
-export const ROOT_FILES = 'Root files';
+const ROOT_FILES = 'Root files';
 const SCHEMA = 'https://raw.githubusercontent.com/tktcorporation/ziku/main/schema/ziku.json';
 
 const Pattern = v.pipe(v.string(), v.check(staysInside, 'must be a pattern that stays inside the project'));
@@ -136,7 +136,7 @@ export function describeChanges({ added, removed }: PatternChanges): string[] {
   return [...signed('+', added), ...signed('-', removed)];
 }
 
-export function eachList(make: (list: (typeof LISTS)[number]) => readonly string[]): Patterns {
+function eachList(make: (list: (typeof LISTS)[number]) => readonly string[]): Patterns {
   return { include: make('include'), exclude: make('exclude') };
 }
 

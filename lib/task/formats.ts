@@ -199,7 +199,7 @@ export const Usage = v.object({
 export type Usage = v.InferOutput<typeof Usage>;
 
 /** The failures that are a backend's, and say nothing of the task. */
-export const OUTAGES = ['rate_limit', 'quota', 'auth', 'overload', 'missing_cli'] as const;
+const OUTAGES = ['rate_limit', 'quota', 'auth', 'overload', 'missing_cli'] as const;
 export const Failure = v.picklist([...OUTAGES, 'timeout', 'crash', 'budget', 'task']);
 export type Failure = v.InferOutput<typeof Failure>;
 

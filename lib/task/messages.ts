@@ -88,7 +88,7 @@ export function readBody(path: string): string | undefined {
   return text?.replace(/\n$/, '');
 }
 
-export function withFinalNewline(text: string): string {
+function withFinalNewline(text: string): string {
   return text.endsWith('\n') ? text : `${text}\n`;
 }
 

@@ -51,7 +51,3 @@ export function spentSince(project: Project, since: number): number {
   const recent = listByAge(project).flatMap(({ dir, changed }) => (changed >= since ? dir : []));
   return [...recent, ...taskless].reduce((sum, dir) => sum + spentOn(dir, since), 0);
 }
-
-export function formatDollars(amount: number): string {
-  return `$${amount.toFixed(amount > 0 && amount < 0.01 ? 4 : 2)}`;
-}

@@ -15,7 +15,7 @@ export function ownUsage(own: ClaimedRun, config: Config | undefined, transcript
 }
 
 /** What the earlier runs of a conversation have counted. */
-export function earlierUsage({ dir, run }: ClaimedRun, session: string): Usage {
+function earlierUsage({ dir, run }: ClaimedRun, session: string): Usage {
   const before: Usage = { input_tokens: null, output_tokens: null, cost_usd: null };
   for (let number = 1; number < run.number; number++) {
     const earlier = readRunResult(dir, number);

@@ -21,7 +21,7 @@ function rewrite(project, change) {
   )) {
     const path = join(entry.parentPath, entry.name);
     const text = readFileSync(path, 'latin1');
-    const changed = text.includes('\0') ? text : change(text, entry.name);
+    const changed = text.includes('\0') ? text : change(text);
     if (changed !== text) writeFileSync(path, changed, 'latin1');
   }
 }
@@ -29,7 +29,7 @@ function rewrite(project, change) {
 /** Its runners become those of another machine, so that their tasks stay in the states that they were in. */
 export function pack(project, file) {
   const elsewhere = (text) => text.replace(/"(host|boot)": ".*"/g, '"$1": "elsewhere"');
-  rewrite(project, (text, name) => swap(/^runner-\d+\.json$/.test(name) ? elsewhere(text) : text, placesOf(project)));
+  rewrite(project, (text) => swap(elsewhere(text), placesOf(project)));
   const flags = ['--owner=0', '--group=0', '--numeric-owner', '--exclude=*.sample'];
   execFileSync('tar', ['-czf', file, ...flags, '-C', project.scratch, ...PARTS]);
 }

@@ -1,4 +1,4 @@
-import { notice, report } from '../../cli/output.ts';
+import { gravest, notice, report } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
 import { explainError } from '../../errors/dispatch-error.ts';
 import { compare } from '../../sync/compare.ts';
@@ -42,7 +42,7 @@ async function summarise(args: SyncArguments, projects: readonly string[]): Prom
     };
     const state = seen instanceof Error ? 'error' : counts.conflicts > 0 ? 'conflict' : next ? 'drift' : 'synced';
     lines.push({ project, state, ...counts, next, template, error: seen instanceof Error ? seen.message : null });
-    exit = Math.max(exit, seen instanceof Error ? report([seen]) : Number(args.has('check') && next !== null));
+    exit = gravest(exit, seen instanceof Error ? report([seen]) : Number(args.has('check') && next !== null));
   }
   await printRecords(args.json, lines, ({ project, state, pull, push, next, error }) => [
     project,

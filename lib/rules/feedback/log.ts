@@ -12,7 +12,7 @@ import { printableLine } from '../../files/printable.ts';
 import { publish } from '../../files/publish.ts';
 import { readBytes, readText } from '../../files/read.ts';
 
-export const COLUMNS = [
+const COLUMNS = [
   'date',
   'file',
   'line',
@@ -39,7 +39,7 @@ const VERDICTS: readonly (readonly [RegExp, Verdict])[] = [
 /** The apostrophe that keeps a spreadsheet from running a cell. */
 const ESCAPED = /^'(?='*[=+\-@＝＋－＠])/;
 
-export function feedbackPath(root: string): string {
+function feedbackPath(root: string): string {
   return join(root, '.dispatch', 'feedback.csv');
 }
 

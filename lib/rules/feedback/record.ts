@@ -57,7 +57,7 @@ export async function composeFeedback(project: Project, config: Config, set: Rul
     throw new DispatchError(
       'input',
       `there are several findings at ${said.file}:${line}:${listed}`,
-      "pick one with '--rule', or with some of its words as '--issue'",
+      "pick one with '--rule', or with some of its words as '--finding'",
     );
   }
   const message = issue ?? rule?.message;
@@ -76,7 +76,7 @@ export async function composeFeedback(project: Project, config: Config, set: Rul
     throw new DispatchError(
       'input',
       `there is no finding at ${said.file}:${line}`,
-      "if it has been mended, name its rule with '--rule', or give its words with '--issue'",
+      "if it has been mended, name its rule with '--rule', or give its words with '--finding'",
     );
   const tag = set.rules.find(({ id }) => id === finding.rule)?.tags[0];
   return {

@@ -24,7 +24,7 @@ export interface Page {
 }
 
 /** Whoever wrote it could write to the repository. */
-export const AUTHOR = { name: 'a maintainer' };
+const AUTHOR = { name: 'a maintainer' };
 
 export function parsePage(project: Project, path: string, text: string): Page {
   const conflict = text.search(/^<{7} .*\n[\s\S]*?^={7}$[\s\S]*?^>{7} /m);
