@@ -26,7 +26,9 @@ if (queue.length === 0) console.log('no test file found');
 async function runFile(file) {
   const started = Date.now();
   // tsx takes a third of a second to start, and most files drive the built binary alone.
-  const loader = /\blib\/[\w/-]+\.ts\b/.test(readFileSync(file, 'utf8')) ? ['--import', import.meta.resolve('tsx')] : [];
+  const loader = /\blib\/[\w/-]+\.ts\b/.test(readFileSync(file, 'utf8'))
+    ? ['--import', import.meta.resolve('tsx')]
+    : [];
   const child = spawn(process.execPath, [...loader, file], {
     stdio: ['ignore', 'pipe', 'pipe'],
     timeout: FILE_LIMIT_MS,

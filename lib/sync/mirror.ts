@@ -25,6 +25,8 @@ export interface TreeEntry {
 
 export const GIT_MODES: Readonly<Record<Kind, string>> = { file: '100644', exec: '100755', link: '120000' };
 const IN_BARE = ['--git-dir=.', '-c', 'gc.auto=0', '-c', 'maintenance.auto=false'];
+/** A mirror must have the server's kind of hash. This is how git refuses another, in each version of its protocol. */
+const OTHER_HASH = /mismatched algorithms|repository's object format/;
 
 export class Mirror {
   readonly dir: string;
@@ -74,13 +76,12 @@ export class Mirror {
       const local = `refs/fetched/${hashOf(`${url} ${ref}`).slice(0, 24)}`;
       // This lock is the only way in, so git's own is a killed fetch's.
       rmSync(join(this.dir, `${local}.lock`), { force: true });
+      // With `fetch.prune`, every second fetch of a short name would delete the ref that it is to write.
       const fetch = (...refspecs: string[]): Promise<GitResult> =>
-        this.remote(['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--', url, ...refspecs]);
+        this.remote(['fetch', '--quiet', '--no-tags', '--no-prune', '--no-recurse-submodules', '--', url, ...refspecs]);
       let direct = await fetch(`+${ref}:${local}`);
-      // A mirror must have the server's kind of hash. Git's refusal, whose words may be translated, names ours and then that.
-      const hash = direct.code !== 0 && /\bsha(?:1|256)\W[^\n/]*\b(sha1|sha256)$/m.exec(direct.stderr)?.[1];
-      if (hash) {
-        await this.#create(hash);
+      if (direct.code !== 0 && OTHER_HASH.test(direct.stderr)) {
+        await this.#create((await this.run(['rev-parse', '--show-object-format'])) === 'sha1' ? 'sha256' : 'sha1');
         direct = await fetch(`+${ref}:${local}`);
       }
       if (ref === this.source.ref && ref !== 'HEAD')
@@ -100,7 +101,9 @@ export class Mirror {
   /** With the user's own credentials, and after those the login of gh. */
   remote(args: readonly string[]): Promise<GitResult> {
     const helper = credentialsFor(this.source.github);
-    return this.try([...helper, ...args], { env: this.#mayPrompt ? { GIT_TERMINAL_PROMPT: '1' } : {} });
+    return this.try([...helper, ...args], {
+      env: { LANGUAGE: 'en', GIT_TERMINAL_PROMPT: this.#mayPrompt ? '1' : '0' },
+    });
   }
 
   try(args: readonly string[], options?: GitOptions): Promise<GitResult> {

@@ -98,6 +98,7 @@ test('a file that has markers, or no longer parses, is not pushed', () => {
 
 test('a ref picks the version, and only a branch can be pushed to', () => {
   const project = new Synced('git', edit(), { init: false });
+  project.git('config', '--global', 'fetch.prune', 'true');
   const first = project.inTemplate('rev-parse', 'HEAD');
   project.inTemplate('push', '-q', project.remote, 'HEAD:refs/tags/v1', 'HEAD:refs/heads/stable');
   project.template(edit(7));
