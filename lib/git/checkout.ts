@@ -30,18 +30,6 @@ export function mainCheckout(checkout: Checkout): Checkout | undefined {
   return isBare ? undefined : checkoutAt(dirname(checkout.commonDir));
 }
 
-const OPERATIONS = [
-  ['rebase-merge', 'rebase'],
-  ['rebase-apply', 'rebase'],
-  ['MERGE_HEAD', 'merge'],
-  ['CHERRY_PICK_HEAD', 'cherry-pick'],
-  ['REVERT_HEAD', 'revert'],
-] as const;
-
-export function unfinishedOperation(gitDir: string): string | undefined {
-  return OPERATIONS.find(([file]) => existsSync(join(gitDir, file)))?.[1];
-}
-
 /** A branch under a rebase looks as if it were checked out nowhere, yet moving it would break that rebase. */
 export function isBeingRebased({ commonDir }: Checkout, branch: string): boolean {
   const linked = listDir(join(commonDir, 'worktrees')).map((name) => join(commonDir, 'worktrees', name));

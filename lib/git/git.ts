@@ -21,15 +21,24 @@ export interface GitResult {
   readonly stderr: string;
 }
 
-/** What `git rev-parse --local-env-vars` lists. A hook exports them, and they would aim git at the hook's checkout. */
+/**
+ * What `git rev-parse --local-env-vars` lists, and the pathspec modes. A hook exports them, and they would aim git at the
+ * hook's checkout. GIT_CONFIG_COUNT stays: only a user sets it, as for `safe.directory` in a container.
+ */
 const LOCAL_VARIABLES = new RegExp(
-  '^GIT_(ALTERNATE_OBJECT_DIRECTORIES|CONFIG|CONFIG_PARAMETERS|CONFIG_COUNT|OBJECT_DIRECTORY|DIR|WORK_TREE|' +
+  '^GIT_(ALTERNATE_OBJECT_DIRECTORIES|CONFIG|CONFIG_PARAMETERS|OBJECT_DIRECTORY|DIR|WORK_TREE|' +
     'IMPLICIT_WORK_TREE|GRAFT_FILE|INDEX_FILE|NO_REPLACE_OBJECTS|REPLACE_REF_BASE|PREFIX|INTERNAL_SUPER_PREFIX|' +
-    'SHALLOW_FILE|COMMON_DIR|AUTHOR_DATE|COMMITTER_DATE|REFLOG_ACTION)$',
+    'SHALLOW_FILE|COMMON_DIR|AUTHOR_DATE|COMMITTER_DATE|REFLOG_ACTION|(LITERAL|GLOB|NOGLOB|ICASE)_PATHSPECS)$',
 );
 
 /** By default git flushes neither loose objects nor refs, and a result must not outlive the commit that it names. */
 const FLUSH = ['-c', 'core.fsync=committed,reference'];
+
+/** A hook that is named in the configuration ignores `core.hooksPath`. These are the events that the host's commands cause. */
+const NO_HOOKS = [
+  ...['core.hooksPath=/dev/null', 'core.fsmonitor=false'],
+  ...['reference-transaction', 'post-index-change', 'pre-push'].map((event) => `hook.${event}.enabled=false`),
+].flatMap((setting) => ['-c', setting]);
 
 export function withoutGitVariables(env: Environment): Environment {
   return Object.fromEntries(Object.entries(env).filter(([name]) => !LOCAL_VARIABLES.test(name)));
@@ -88,7 +97,7 @@ function refuseMissing(error: unknown): never {
 
 function gitCommand(cwd: string, args: readonly string[], options: GitOptions): { args: string[]; env: Environment } {
   passFence();
-  const noHooks = options.hooks ? [] : ['-c', 'core.hooksPath=/dev/null', '-c', 'core.fsmonitor=false'];
+  const noHooks = options.hooks ? [] : NO_HOOKS;
   // Without optional locks, looking at a worktree cannot break a commit that its worker is making.
   const env = {
     ...withoutGitVariables(process.env),

@@ -1,8 +1,9 @@
 /** Moves the target branch, and the checkout that has it, without touching anything of the user's. */
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { nameFiles } from '../git/apply-changes.ts';
-import { type Checkout, checkoutAt, isBeingRebased, unfinishedOperation } from '../git/checkout.ts';
+import { type Checkout, checkoutAt, isBeingRebased } from '../git/checkout.ts';
 import { git, gitList } from '../git/git.ts';
+import { unfinishedOperation } from '../git/head.ts';
 import { branchRef, checkoutOf, moveRef } from '../git/refs.ts';
 import { withWorktreeLock } from '../git/worktree.ts';
 
@@ -23,7 +24,7 @@ export async function checkWayIsClear(repo: Checkout, { id, target, paths }: Mov
   const dir = await withWorktreeLock(repo, () => checkoutOf(repo.top, target));
   const checkout = dir === undefined ? undefined : checkoutAt(dir);
   if (!checkout) return undefined;
-  const operation = unfinishedOperation(checkout.gitDir);
+  const operation = await unfinishedOperation(checkout);
   if (operation) throw refuse(`a ${operation} is in progress in '${dir}'`, 'finish it');
 
   const flags = ['--porcelain=v1', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules=all'];

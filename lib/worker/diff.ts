@@ -48,7 +48,7 @@ export async function* taskDiff(project: Project, task: Task, flags: readonly st
       env: { ...copyIndex(checkout, join(scratch, 'index')), ...(await withoutFilters(checkout.top)) },
     };
     await stageWork(checkout, provided, options, 'names');
-    yield* streamGit(checkout.top, ['diff-index', '--ignore-submodules=dirty', ...PLAIN_DIFF, ...flags, base], options);
+    yield* streamGit(checkout.top, ['diff-index', ...PLAIN_DIFF, ...flags, base], options);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -86,9 +86,10 @@ async function withoutFilters(top: string): Promise<Environment> {
     '^filter\\..*\\.(clean|process|required)$',
   ]);
   const keys = stdout.split('\0').filter((key) => key !== '');
+  const given = Number(process.env.GIT_CONFIG_COUNT) || 0;
   const pairs = keys.flatMap((key, at) => [
-    [`GIT_CONFIG_KEY_${at}`, key],
-    [`GIT_CONFIG_VALUE_${at}`, ''],
+    [`GIT_CONFIG_KEY_${given + at}`, key],
+    [`GIT_CONFIG_VALUE_${given + at}`, ''],
   ]);
-  return { GIT_CONFIG_COUNT: String(keys.length), ...Object.fromEntries(pairs) };
+  return { GIT_CONFIG_COUNT: String(given + keys.length), ...Object.fromEntries(pairs) };
 }

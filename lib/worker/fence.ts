@@ -8,7 +8,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { passFence, raiseFence } from '../files/fence.ts';
 import { readJson } from '../files/json.ts';
-import { publish, touch } from '../files/publish.ts';
+import { touch } from '../files/publish.ts';
+import { detachHead } from '../git/head.ts';
 import { resolveCommit } from '../git/refs.ts';
 import { killProcesses } from '../process/descendants.ts';
 import { type Run, Runner } from '../task/formats.ts';
@@ -44,8 +45,7 @@ export async function abandon({ dir, path, run }: ClaimedRun): Promise<void> {
   touch(join(path, ABANDONED));
   const checkout = ownWorktree(dir, run.worktree);
   const head = checkout && (await resolveCommit(checkout.top, 'HEAD'));
-  // Not through git, whose lock the old worker may hold.
-  if (checkout && head) publish(join(checkout.gitDir, 'HEAD'), `${head}\n`);
+  if (checkout && head) await detachHead(checkout, head);
 }
 
 export function isAbandoned(path: string): boolean {

@@ -180,7 +180,8 @@ async function findMarkers({ dir, cwd }: OwnRun, { commit }: Saved): Promise<Ver
   const conflicts = readBaseFile(dir)?.conflicts ?? [];
   if (!commit || conflicts.length === 0) return undefined;
   // The markers of a rebase are labelled with the names of commits, which those in ordinary text are not.
-  const args = ['--literal-pathspecs', 'grep', '-lzE', '^(<{7}|>{7}) [0-9a-f]{40}', commit, '--', ...conflicts];
+  const markers = '^(<{7}|>{7}) [0-9a-f]{40}';
+  const args = ['--literal-pathspecs', 'grep', '--no-color', '-lzE', markers, commit, '--', ...conflicts];
   const left = (await tryGit(cwd, args)).stdout.split('\0').flatMap((path) => path.slice(commit.length + 1) || []);
   return left.length > 0 ? failed('markers', `conflict markers are left in ${nameFiles(left)}`) : undefined;
 }

@@ -2,12 +2,13 @@
 
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { publish, removeFile, temporaryName } from '../files/publish.ts';
+import { removeFile, temporaryName } from '../files/publish.ts';
 import { AS_BYTES, asText, type Provided, untouched } from '../gates/provide.ts';
 import { nameFiles } from '../git/apply-changes.ts';
-import { type Checkout, unfinishedOperation } from '../git/checkout.ts';
+import type { Checkout } from '../git/checkout.ts';
 import { commitTree } from '../git/commit.ts';
 import { type GitOptions, git, gitList, tryGit } from '../git/git.ts';
+import { detachHead, unfinishedOperation } from '../git/head.ts';
 import { branchRef, isAncestor, moveRef, resolveAll } from '../git/refs.ts';
 import { LENIENT } from '../git/snapshot.ts';
 import { copyIndex } from '../git/worktree.ts';
@@ -40,7 +41,7 @@ export async function saveWork(project: Project, request: SaveRequest): Promise<
   const { checkout, branch } = request;
   const index = temporaryName(join(checkout.gitDir, 'index'));
   // Whoever held these is dead.
-  for (const lock of ['index.lock', 'HEAD.lock']) removeFile(join(checkout.gitDir, lock));
+  for (const lock of ['index.lock', 'HEAD.lock', 'reftable/tables.list.lock']) removeFile(join(checkout.gitDir, lock));
   removeFile(join(checkout.commonDir, `${branchRef(branch)}.lock`));
   try {
     return await commitIndex(project, request, index);
@@ -75,7 +76,7 @@ export async function stageWork(
   });
   const own = found.filter((path) => !leftOut.has(path) && !HOST_FILES.test(path));
   const files = own.filter((path) => !path.endsWith('/'));
-  if (intentOnly) await run(['add', '--intent-to-add', ...fromInput], files);
+  if (intentOnly) await run(['add', '--sparse', '--intent-to-add', ...fromInput], files);
   // Tracked files first: git lists them last, and one that was deleted may be in the way of a new directory.
   else await run(['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], files.toReversed());
   // The worker may have staged or committed what the set-up provided.
@@ -113,7 +114,7 @@ async function commitIndex(project: Project, request: SaveRequest, index: string
       fault: { reason, detail: `${what}; its work is saved as commit ${commit.slice(0, 12)}`, snapshot: commit },
     };
   };
-  const operation = unfinishedOperation(checkout.gitDir);
+  const operation = await unfinishedOperation(checkout);
   if (operation) return refuse('unfinished', `the worker left a ${operation} unfinished`);
   if (!head || !(await isAncestor(top, base, head))) {
     return refuse(
@@ -124,7 +125,7 @@ async function commitIndex(project: Project, request: SaveRequest, index: string
   if (tip && !(await isAncestor(top, tip, head))) await keep('the worker left its branch');
 
   if (commit !== tip) await moveRef(top, branchRef(branch), tip, commit, `save the work of ${id}`);
-  if (request.staysDetached) publish(join(checkout.gitDir, 'HEAD'), `${commit}\n`);
+  if (request.staysDetached) await detachHead(checkout, commit);
   else await git(top, ['symbolic-ref', 'HEAD', branchRef(branch)]);
   renameSync(index, join(checkout.gitDir, 'index'));
   return { commit, fault };
@@ -134,6 +135,6 @@ async function commitIndex(project: Project, request: SaveRequest, index: string
 async function changedSubmodules({ top, gitDir }: Checkout, unpushedToo: boolean): Promise<string[]> {
   if (!existsSync(join(gitDir, 'modules'))) return [];
   const unpushed = unpushedToo ? '$(git rev-list -1 HEAD --branches --not --remotes --tags)' : '';
-  const script = `test -z "$(git status --porcelain)${unpushed}" || printf '%s\\0' "$displaypath"`;
+  const script = `test -z "$(git status --porcelain --untracked-files=normal)${unpushed}" || printf '%s\\0' "$displaypath"`;
   return gitList(top, ['submodule', 'foreach', '--quiet', '--recursive', script]);
 }

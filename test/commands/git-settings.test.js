@@ -1,7 +1,8 @@
 // What a user's own git may be set to do.
+import { execFileSync } from 'node:child_process';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { TestProject } from '../support/project.js';
+import { TestProject, withAgent } from '../support/project.js';
 import { Linted } from '../support/rules.js';
 import { Synced } from '../support/sync.js';
 
@@ -60,6 +61,40 @@ test('a template is mirrored with its own kind of hash, and a push is in UTF-8',
       'café',
     );
   }
+});
+
+test('markers are found in spite of colour, and settings in the environment hold while pathspec modes do not', () => {
+  const project = withAgent('case $1 in *conflicted:*) ;; *) git config my.key > README.md; dispatch tick;; esac', {
+    config: 'retries: 0\n',
+  });
+  const settings = { GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'my.key', GIT_CONFIG_VALUE_0: 'given' };
+  Object.assign(project.env, settings, { GIT_ICASE_PATHSPECS: '1' });
+  project.settle(project.ok('brief', 'x'));
+  assert.is(project.git('show', 'dispatch/x:README.md'), 'given');
+  project.commit('mine', { 'README.md': 'mine\n' });
+  configure(project, { 'color.ui': 'always' });
+  project.run(['rebase', '--resolve', 'x']);
+  assert.is(project.status('x').detail, "conflict markers are left in 'README.md'");
+});
+
+test("a running task's diff has a new file outside a sparse checkout", () => {
+  const project = new TestProject({ config: 'retries: 0\n', files: { 'in/a': '' } });
+  project.git('sparse-checkout', 'set', 'in', '.dispatch');
+  const { state, detail } = project.finish('x', 'mkdir out; echo fresh > out/b; dispatch diff x | grep +fresh');
+  assert.is(state, 'done', detail);
+});
+
+const isRecent = execFileSync('git', ['help', '--config'], { encoding: 'utf8' }).includes('hook.<event>.enabled');
+
+(isRecent ? test : test.skip)('with reftable a cherry-pick is seen, and no configured hook runs', () => {
+  const project = new TestProject({ git: false, config: 'retries: 0\n' });
+  project.git('init', '-q', '-b', 'trunk', '--ref-format=reftable');
+  project.commit('first');
+  project.commit('second', { 'README.md': 'two\n' });
+  project.commit('third', { 'README.md': 'three\n' });
+  assert.is(project.finish('x', '! git cherry-pick HEAD~').reason, 'unfinished');
+  configure(project, { 'hook.mine.event': 'reference-transaction', 'hook.mine.command': 'false' });
+  assert.is(project.finish('y', 'touch f').state, 'done');
 });
 
 test.run();
