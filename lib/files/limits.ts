@@ -17,6 +17,8 @@ export const LIMITS = {
   lines: 500_000,
   /** Boxes, and headings. */
   items: 50_000,
+  /** Of one rule in one file. */
+  matches: 50_000,
   steps: 10_000,
   importedTasks: 20_000,
   parents: 10_000,
@@ -26,6 +28,7 @@ export const LIMITS = {
   yamlTokens: 100_000,
   yamlAliases: 1000,
   blankRun: 1000,
+  /** Of a glob, and of a rule's sequence. */
   globLength: 4096,
 } as const;
 

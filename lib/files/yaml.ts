@@ -1,5 +1,5 @@
 import type * as v from 'valibot';
-import { type Document, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, parseDocument, type Scalar, visit, type YAMLMap } from 'yaml';
 import { fileError } from '../errors/dispatch-error.ts';
 import { lineAt } from './json.ts';
 import { pastLimit } from './limits.ts';
@@ -35,6 +35,18 @@ export function readYaml(text: string, path: string, skipped = 0): { data: unkno
     throw fileError(path, lineOfOffset(offset), `not valid YAML: ${error.message}`, hintFor(error.code, faulty));
   }
   refuse(excessOfData(document.contents));
+  visit(document, {
+    Map(_, map) {
+      const key = repeatedKey(map);
+      if (key)
+        throw fileError(
+          path,
+          lineOfOffset(key.range?.[0] ?? 0),
+          `not valid YAML: the key '${key.value}' is there twice`,
+          'take one out',
+        );
+    },
+  });
   // YAML takes a leading '!' for a tag and drops it, which would turn the check '! grep x' into its opposite.
   visit(document, (_, node) => {
     if (!isScalar(node) || !node.tag?.startsWith('!')) return;
@@ -51,7 +63,22 @@ export function readYaml(text: string, path: string, skipped = 0): { data: unkno
 }
 
 export function yamlDocument(text: string): Document.Parsed {
-  return parseDocument(text, { schema: 'failsafe', merge: true, prettyErrors: false, logLevel: 'error' });
+  return parseDocument(text, {
+    schema: 'failsafe',
+    merge: true,
+    uniqueKeys: false,
+    prettyErrors: false,
+    logLevel: 'error',
+  });
+}
+
+/** The library's own check for this takes quadratic time. */
+export function repeatedKey({ items }: YAMLMap): Scalar | undefined {
+  const seen = new Set<unknown>();
+  return items
+    .map(({ key }) => key)
+    .filter(isScalar)
+    .find(({ value }) => seen.size === seen.add(value).size);
 }
 
 /** `offset`, less the blanks before it. To YAML, a no-break space is no blank. */

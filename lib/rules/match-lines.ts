@@ -1,4 +1,5 @@
 /** The `regex` and `keyword` engines, on one line at a time. */
+import { LIMITS } from '../files/limits.ts';
 import { type Document, type Hit, type Rule, readsLines } from './rule.ts';
 import type { Step } from './steps.ts';
 
@@ -15,7 +16,7 @@ function matchLines(document: Document, numbers: readonly number[], rule: Rule, 
   if (!('regex' in rule.matcher)) return [];
   const [{ regex }, found] = [rule.matcher, [] as Hit[]];
   regex.lastIndex = 0;
-  for (let next = 0; next < numbers.length; next++) {
+  for (let next = 0; next < numbers.length && found.length <= LIMITS.matches; next++) {
     const line = numbers[next] ?? 1;
     const text = document.lines[line - 1] ?? '';
     progress.line = line;

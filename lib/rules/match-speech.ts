@@ -2,6 +2,7 @@
  * The `regex` and `keyword` engines, on what was said. A pattern is tried on each cue, so that `^`, `$` and `.*` keep to it,
  * and then on the cue with what its speaker says next, for a match that a break has cut in two.
  */
+import { LIMITS } from '../files/limits.ts';
 import type { Range } from '../text/piece.ts';
 import type { Speech } from '../text/speech.ts';
 import type { Document, Rule } from './rule.ts';
@@ -18,12 +19,13 @@ export function speechStep(document: Document, speech: Speech, rule: Rule, regex
     rule,
     run: () =>
       matchSpeech(speech, plainRegex(rule, regex), rule.matcher.engine === 'keyword')
+        .slice(0, LIMITS.matches + 1)
         .map((range) => ({
           rule,
           document,
           ...speech.locate(range),
         }))
-        .filter(({ spoken }) => spoken.seconds <= LONGEST_SECONDS),
+        .filter(({ spoken }, _, all) => all.length > LIMITS.matches || spoken.seconds <= LONGEST_SECONDS),
   };
 }
 

@@ -7,6 +7,7 @@ import { type DispatchError, fileError } from '../errors/dispatch-error.ts';
 import { nearestNames, suggestName } from '../errors/nearest.ts';
 import { parseFrontMatter } from '../files/front-matter.ts';
 import { isRecord, lineAt } from '../files/json.ts';
+import { LIMITS, moreThan } from '../files/limits.ts';
 import { literally } from '../files/pattern.ts';
 import { LANGUAGES, languagesIn, languagesNamed } from './languages.ts';
 import { QUESTION_KEYS, toQuestion } from './model/keys.ts';
@@ -74,6 +75,8 @@ export function parseRule(text: string, path: string): Rule {
   const { id = basename(path, '.md'), severity, on, skip, tags, bad, good } = data;
   if (!RULE_ID.test(id)) throw blame('id', "'id' is missing, and the file's name is none");
   const named = data.files.flatMap(splitGlobs);
+  if (named.some(({ length }) => length > LIMITS.globLength))
+    throw blame('files', `the glob has ${moreThan(LIMITS.globLength, 'characters')}`);
   const matcher = matcherOf(data, named, body, blame);
   const needsProse = matcher.engine === 'sequence' || matcher.engine === 'model';
   if (data.scope && (matcher.engine === 'sequence' ? data.scope === 'lines' : !('regex' in matcher)))

@@ -2,7 +2,8 @@
  * The `sequence` engine. A sentence is written out as `word␁TAG␂word␁TAG␂`, and a pattern becomes a regular expression over
  * that, so it gets the same time limit as any other.
  */
-import { literally } from '../files/pattern.ts';
+import { LIMITS, moreThan } from '../files/limits.ts';
+import { compiled, literally } from '../files/pattern.ts';
 import { lastUpTo, type Range, straighten } from '../text/piece.ts';
 import type { Tagged } from '../text/tagger.ts';
 
@@ -14,6 +15,8 @@ const TAGS =
 
 /** Throws a SyntaxError. */
 export function toSequenceRegex(patterns: readonly string[]): RegExp {
+  if (patterns.some(({ length }) => length > LIMITS.globLength))
+    throw new SyntaxError(`it has ${moreThan(LIMITS.globLength, 'characters')}`);
   const rows = patterns.map((pattern) => pattern.trim().split(/\s+/));
   if (rows.length > 1 && rows.every((row) => row.length === 1))
     throw new SyntaxError(
@@ -22,7 +25,7 @@ export function toSequenceRegex(patterns: readonly string[]): RegExp {
   const sources = rows.map((row) => row.map(itemSource).join(''));
   if (sources.some((source) => new RegExp(`^${source}$`).test('')))
     throw new SyntaxError('every part of it is optional');
-  return new RegExp(`(?<=^|${AFTER_TAG})(?:${sources.join('|')})`, 'g');
+  return compiled(new RegExp(`(?<=^|${AFTER_TAG})(?:${sources.join('|')})`, 'g'));
 }
 
 export type SentenceMatcher = (regex: RegExp) => Range[];

@@ -61,21 +61,29 @@ export async function sight(hits: readonly Hit[], limitMs: number): Promise<Sigh
   const isByLine = ({ rule, document }: Hit): boolean => readsLines(rule, document.path);
   const document = hits.find(isByLine)?.document;
   const quotingOf = document && quotedTest(document, await (await import('./quoted.ts')).findQuoted(document, limitMs));
-  return hits.flatMap((hit) => toSighting(hit, isByLine(hit) ? quotingOf?.(hit) : undefined, limitMs) ?? []);
+  // A slice of a text keeps all of it in memory, and a copy does not. The hits on a line share one.
+  const copies = new Map<number, string>();
+  const copyOf = (line: number): string => {
+    const copy = copies.get(line) ?? structuredClone(hits[0]?.document.lines[line - 1] ?? '');
+    copies.set(line, copy);
+    return copy;
+  };
+  return hits.flatMap((hit) => toSighting(hit, isByLine(hit) ? quotingOf?.(hit) : undefined, limitMs, copyOf) ?? []);
 }
 
 /** Of one document, in order. A line is told each thing once: of two rules that say the same, the graver is kept. */
 export function reported(sightings: readonly Sighting[]): Sighting[] {
   const rank = (each: Sighting): number => (each.fate === 'stopped' ? -1 : RULE_LEVELS.indexOf(severityOf(each)));
-  const byLine = new Map<number, Sighting[]>();
-  for (const each of sightings
+  const told = new Set<string>();
+  const isNew = (each: Sighting): boolean => {
+    const key = `${each.line} ${identityOf(each)}`;
+    return !told.has(key) && Boolean(told.add(key));
+  };
+  return sightings
     .filter(({ fate }) => fate === 'found' || fate === 'stopped')
-    .sort((a, b) => rank(a) - rank(b) || a.column - b.column || Number(isSyntax(b)) - Number(isSyntax(a)))) {
-    const kept = byLine.get(each.line) ?? [];
-    const repeats = (other: Sighting): boolean => other.fate === 'found' && identityOf(other) === identityOf(each);
-    if (each.fate === 'stopped' || !kept.some(repeats)) byLine.set(each.line, [...kept, each]);
-  }
-  return [...byLine.values()].flat().sort((a, b) => a.line - b.line || a.column - b.column);
+    .sort((a, b) => rank(a) - rank(b) || a.column - b.column || Number(isSyntax(b)) - Number(isSyntax(a)))
+    .filter((each) => each.fate === 'stopped' || isNew(each))
+    .sort((a, b) => a.line - b.line || a.column - b.column);
 }
 
 /** A line of prose may be a whole paragraph, so other words are another finding. A model's are all counted in its score. */
@@ -96,7 +104,12 @@ function severityOf({ rule, opinion, fate }: Sighting): Finding['severity'] {
   return fate === 'stopped' || severity === 'off' ? 'error' : severity;
 }
 
-function toSighting(hit: Hit, quoting: Quoting | undefined, limitMs: number): Sighting | undefined {
+function toSighting(
+  hit: Hit,
+  quoting: Quoting | undefined,
+  limitMs: number,
+  copyOf: (line: number) => string,
+): Sighting | undefined {
   const { rule, document, endLine, endColumn, spoken, opinion } = hit;
   const start = hit.trouble || opinion?.isOfWhole ? hit : firstAdded(hit);
   const excuse = start && !hit.trouble && isExcused(hit, limitMs);
@@ -111,13 +124,12 @@ function toSighting(hit: Hit, quoting: Quoting | undefined, limitMs: number): Si
   const isSkipped = quoting !== undefined && rule.skip.includes(quoting);
   const fate = trouble ? 'stopped' : isSkipped ? 'skipped' : suppression?.reason ? 'suppressed' : 'found';
   const note = trouble ?? suppression?.reason ?? (suppression && "its 'dispatch-ignore' needs a reason");
-  // A slice of a text keeps all of it in memory, and a copy does not.
   const whole = endLine > line && hit.rule.matcher.engine !== 'ast-grep' ? lines.slice(line - 1, endLine) : undefined;
   const passage = whole
     ?.with(-1, whole.at(-1)?.slice(0, endColumn - 1) ?? '')
     .join('\n')
     .slice(column - 1);
-  const words = structuredClone({ passage, text: lines[line - 1] ?? '', lastText: lines[endLine - 1] ?? '', spoken });
+  const words = { ...structuredClone({ passage, spoken }), text: copyOf(line), lastText: copyOf(endLine) };
   const span = { line, column, endLine, endColumn };
   return { rule, file: path, ...span, ...words, fate, isQuoted: quoting !== undefined, note, opinion };
 }

@@ -1,4 +1,5 @@
 /** Runs users' regular expressions so that none can run away. */
+import { LIMITS, moreThan } from '../files/limits.ts';
 import { finishesWithin } from '../process/time-limit.ts';
 import { type Document, type Hit, OUT_OF_TIME, type Rule, stoppedAt, timeFor } from './rule.ts';
 
@@ -20,11 +21,17 @@ export function runSteps(steps: readonly Step[], limitMs: number, stopped: Set<R
     const { document, rule } = first;
     progress.line = 1;
     const isDone = finishesWithin(timeFor(document, limitMs), () => {
-      for (let step = steps[at]; step; step = steps[++at]) hits[at] = stopped.has(step.rule) ? [] : step.run(progress);
+      for (let step = steps[at]; step; step = steps[++at])
+        hits[at] = stopped.has(step.rule) ? [] : limited(step, step.run(progress));
     });
     if (isDone || steps[at] !== first) continue;
     stopped.add(rule);
     hits[at++] = [stoppedAt(rule, document, OUT_OF_TIME, progress.line)];
   }
   return hits.flat();
+}
+
+function limited({ rule, document }: Step, hits: Hit[]): Hit[] {
+  if (hits.length <= LIMITS.matches) return hits;
+  return [stoppedAt(rule, document, `has ${moreThan(LIMITS.matches, 'matches')}`, hits[0]?.line)];
 }

@@ -1,7 +1,9 @@
 /** Totem's `compiled-rules.json`. */
+
 import * as v from 'valibot';
 import { type DispatchError, explainError, fileError } from '../errors/dispatch-error.ts';
 import { isRecord, lineAt, parseJson } from '../files/json.ts';
+import { compiled } from '../files/pattern.ts';
 import { validate } from '../files/validate.ts';
 import { languagesIn, languagesNamed } from './languages.ts';
 import { gistOf, type Matcher, QUOTINGS, type Rule } from './rule.ts';
@@ -80,7 +82,7 @@ function toRule(entry: Entry, path: string): Rule {
   if (!written) throw new SyntaxError('the rule has no pattern');
   const matcher: Matcher =
     engine === 'regex'
-      ? { engine, regex: new RegExp(entry.pattern, 'g') }
+      ? { engine, regex: compiled(new RegExp(entry.pattern, 'g')) }
       : {
           engine: 'ast-grep',
           config: typeof written === 'string' ? { rule: { pattern: written } } : written,
@@ -99,7 +101,7 @@ function toRule(entry: Entry, path: string): Rule {
     files,
     scope: 'lines',
     skip: engine === 'regex' ? QUOTINGS : [],
-    unless: requires && { regex: new RegExp(requires.pattern, 'm'), scope: requires.scope },
+    unless: requires && { regex: compiled(new RegExp(requires.pattern, 'm')), scope: requires.scope },
     message: gistOf(entry.message) || entry.lessonHeading,
     lesson: [entry.message, entry.recoveryHint].filter(Boolean).join('\n\n'),
     tags: entry.category ? [entry.category] : [],

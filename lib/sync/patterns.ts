@@ -105,9 +105,14 @@ export function mergePatterns(
   template: Patterns,
   { declined, untracked }: Choices,
 ): PatternMerge {
-  const base = known ?? eachList((list) => local[list].filter((pattern) => template[list].includes(pattern)));
   const onlyIn = (own: Patterns, ...others: Patterns[]): Patterns =>
-    eachList((list) => own[list].filter((pattern) => !others.some((other) => other[list].includes(pattern))));
+    eachList((list) =>
+      without(
+        own[list],
+        others.flatMap((other) => other[list]),
+      ),
+    );
+  const base = known ?? onlyIn(local, onlyIn(local, template));
   const unwanted = {
     include: template.include.filter((pattern) => declined.includes(groupOf(pattern))),
     exclude: untracked,
@@ -124,9 +129,12 @@ export function mergePatterns(
 }
 
 export function applyChanges(patterns: Patterns, { added, removed }: PatternChanges): Patterns {
-  return eachList((list) =>
-    [...new Set([...patterns[list], ...added[list]])].filter((pattern) => !removed[list].includes(pattern)),
-  );
+  return eachList((list) => without([...new Set([...patterns[list], ...added[list]])], removed[list]));
+}
+
+function without(patterns: readonly string[], others: readonly string[]): string[] {
+  const unwanted = new Set(others);
+  return patterns.filter((pattern) => !unwanted.has(pattern));
 }
 
 /** Such as `+.github/**` and `-exclude *.log`. */

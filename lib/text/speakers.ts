@@ -13,6 +13,8 @@ export interface Segment {
   readonly speaker: string | null | undefined;
 }
 
+/** Each is searched for in the whole text. A further one is taken for speech as well. */
+const MOST_LABELS = 1000;
 const VOICE = /^\s*<v(?:\.[^\s>]*)?\s+(?!\s)([^>]*)>/;
 const LEAD = /^ ?(>> ?|[-–—] (?=.)|-(?=\p{Lu}))?/u;
 const NAME = String.raw`\p{Lu}[\p{L}\d.'’_-]{0,30}(?:,? (?:(?:de|la|van|von|der|da|di|al|bin) )*[\p{Lu}\d][\p{L}\d.'’-]{0,30}){0,3}(?: \([^()]{1,30}\))?`;
@@ -47,7 +49,7 @@ function voiced(part: string, from: number): Segment {
 export function labelReader(source: string): (line: string, isOpening: boolean, hasLabel: boolean) => Segment {
   const counts = new Map<string, number>();
   const countOf = (label: string): number => {
-    if (!counts.has(label)) counts.set(label, source.split(label, 3).length - 1);
+    if (!counts.has(label) && counts.size < MOST_LABELS) counts.set(label, source.split(label, 3).length - 1);
     return counts.get(label) ?? 0;
   };
   // "Guaranteed: you cannot lose" looks like a name. Where there is doubt, it is also taken for speech.

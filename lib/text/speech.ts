@@ -34,6 +34,9 @@ export interface Spoken {
   readonly words: readonly [string, string, string];
 }
 
+/** Each finding keeps its own copy of the words around it, and one line may be a whole recording. */
+const AROUND = 1000;
+
 export function readSpeech(source: string, lines: readonly string[]): Speech {
   const [said, pieces] = [new Utterances(lines), [] as string[]];
   const parts: Part[] = [];
@@ -97,7 +100,11 @@ function locate(text: string, said: Utterances, range: Range): Located {
       seconds: secondsOf(last.timing) - secondsOf(first.timing),
       timestamp: timestampOf(first.timing),
       speaker: first.speaker,
-      words: [text.slice(first.start, start), text.slice(start, end), text.slice(end, last.end)],
+      words: [
+        text.slice(Math.max(first.start, start - AROUND), start),
+        text.slice(start, end),
+        text.slice(end, Math.min(last.end, end + AROUND)),
+      ],
     },
   };
 }

@@ -7,7 +7,7 @@ import { pathFrom } from '../actions.ts';
 export const UNKNOWN = '\ufffd';
 
 const SUBJECT = 'the shell command';
-/** A longer value counts as unknown, so that `a=$a$a` cannot fill the memory. */
+/** A longer value or directory counts as unknown, so that `a=$a$a` cannot fill the memory. */
 const LONGEST_VALUE = 4096;
 
 export interface Simple {
@@ -139,6 +139,7 @@ export function simpleCommands(source: string, cwd: string, status: Simple['stat
               .find((word) => !/^-./.test(word))
               ?.replace(/^-$/, '..') ?? '~',
           );
+        if (scope.cwd.length > LONGEST_VALUE) scope.cwd = pathFrom(cwd, UNKNOWN);
         break;
       }
     }

@@ -151,13 +151,16 @@ function readRows(text: string, path: string, delimiter: string, from: number): 
         skip_empty_lines: true,
         ltrim: delimiter !== '\t',
       },
-      // Quotes with spaces around them are not taken for quotes by the library.
-      cast: (cell, { quoting }) => (quoting ? cell.trim() : cell.trim().replace(/^"(.*)"$/s, '$1')),
-      on_record: (cells, { lines }) =>
-        void rows.push({
-          cells,
-          line: from + lines - 1,
-        }),
+      on_record: (cells, { lines: count }) => {
+        const line = from + count - 1;
+        // The library leaves the quotes that have spaces around them. Those of a cell's own are written three in a row.
+        const hasOwn = lines[line - 1]?.includes('"""');
+        rows.push({
+          cells: cells.map((cell) => (hasOwn ? cell.trim() : cell.trim().replace(/^"(.*)"$/s, '$1'))),
+          line,
+        });
+        return undefined;
+      },
     });
   } catch (error) {
     const cause = error instanceof Error ? error.message.replace(/:.*/s, '').toLowerCase() : '';

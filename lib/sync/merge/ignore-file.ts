@@ -6,12 +6,15 @@ import { mapSides, mergeOrder, numbered, type Sides, survivors } from './order.t
 export function mergeIgnoreFile(texts: Sides<string>, { isClean, text }: ByLines): string {
   const lines = linesOf(isClean && !hasNewRepeats(texts, text) ? text : mergeAsSets(texts));
   const { base, ours, theirs } = mapSides(texts, (each) => new Set(linesOf(each)));
+  // Each rule is compiled once, and most exceptions meet none.
+  const rules = new Map(lines.filter((line) => !line.startsWith('!')).map((line) => [line, ignore().add(line)]));
+  const any = ignore().add([...rules.values()]);
   for (const exception of lines.filter(
     (line) => line.startsWith('!') && !base.has(line) && ours.has(line) !== theirs.has(line),
   )) {
     const [own, path] = [ours.has(exception) ? ours : theirs, exception.trim().replace(/^!\/?/, '')];
-    const undoes = (line: string): boolean =>
-      !own.has(line) && ignore.isPathValid(path) && ignore().add(line).ignores(path);
+    if (!ignore.isPathValid(path) || !any.ignores(path)) continue;
+    const undoes = (line: string): boolean => !own.has(line) && rules.get(line)?.ignores(path) === true;
     const [from, to] = [lines.indexOf(exception), lines.findLastIndex(undoes)];
     if (to > from) lines.splice(to, 0, ...lines.splice(from, 1));
   }

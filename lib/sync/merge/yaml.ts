@@ -1,5 +1,5 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode, parseAllDocuments } from 'yaml';
-import { endOfContent } from '../../files/yaml.ts';
+import { endOfContent, repeatedKey } from '../../files/yaml.ts';
 import { excessOfText } from '../../files/yaml-limits.ts';
 import { blockAt, type Format, flowAt, type Item, type Placed, scalarAt, wholeFile } from './node.ts';
 
@@ -9,7 +9,12 @@ export const yaml: Format = {
   parse(text) {
     const excess = excessOfText(text);
     if (excess) throw new RangeError(excess.cause);
-    const documents = parseAllDocuments(text, { logLevel: 'silent', prettyErrors: false, intAsBigInt: true });
+    const documents = parseAllDocuments(text, {
+      logLevel: 'silent',
+      uniqueKeys: false,
+      prettyErrors: false,
+      intAsBigInt: true,
+    });
     const anchors = new Set<string>();
     const items: Item[] = [];
     for (const [at, { errors, contents, range }] of [...documents].entries()) {
@@ -25,7 +30,7 @@ export const yaml: Format = {
   },
 };
 
-/** `after` is just past the colon or the dash that it follows. Undefined for an alias that has no anchor. */
+/** `after` is just past the colon or the dash that it follows. Undefined for an alias that has no anchor, and for a key that is there twice. */
 function place(text: string, node: ParsedNode | null, after: number, anchors: Set<string>): Placed | undefined {
   if (!node || (isScalar(node) && node.range[0] === node.range[1])) return scalarAt(text, after, after, 'null');
   const [start, end] = [node.range[0], endOfContent(text, node.range[1])];
@@ -35,6 +40,7 @@ function place(text: string, node: ParsedNode | null, after: number, anchors: Se
     const meaning = typeof node.value === 'string' ? JSON.stringify(node.value) : String(node.value);
     return scalarAt(text, start, end, (node.tag ?? '') + meaning);
   }
+  if (isMap(node) && repeatedKey(node)) return undefined;
   const items: Item[] = [];
   const past = (from: number, sign: string): number => {
     const found = new RegExp(String.raw`(?:\s|#.*\n)*${sign}`, 'y');
