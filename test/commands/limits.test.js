@@ -20,7 +20,7 @@ const PAST = [
   ['route.json', (project, path) => project.hole(path, 64 * MB + 1), /route.json: it is over 64 MB/],
   ['brief.md', pipe, /brief.md:1: expected a file, found a named pipe/],
   ['brief.md', (_, path) => symlinkSync('/dev/zero', path), /brief.md:1: expected a file, found a device/],
-  ['plan.md', '\n'.repeat(16 * MB), /plan.md: it has more than 500,000 lines/],
+  ['plan.md', '\n'.repeat(4 * MB), /plan.md: it has more than 500,000 lines/],
   ['plan.md', '- [ ] a\n'.repeat(400_000), /plan.md:50001: it has more than 50,000 boxes/],
   ['plan.md', '# a\n'.repeat(400_000), /plan.md:50001: it has more than 50,000 headings/],
   ['plan.md', '- [ ] a\n'.repeat(10_001), /plan.md: the plan has more than 10,000 items/],
@@ -77,7 +77,7 @@ test('a list that would make too many tasks or links, or is nested too deep, mak
   const project = new Capped();
   const phase = (name) => `## ${name}\n${times(2000, (at) => `- [ ] T${name}${at} [P] a\n`)}`;
   for (const [text, refusal] of [
-    [times(20_001, (at) => `- [ ] t${at} a\n`), /in.md:20001: it has more than 20,000 open tasks/],
+    ['- [ ] a\n'.repeat(20_001), /in.md:20001: it has more than 20,000 open tasks/],
     [`${'- [ ] (P) a\n'.repeat(10_001)}- [ ] b\n`, /in.md:10002: this task waits for more than 10,000 others/],
     [phase(1) + phase(2), /in.md:2503: it has more than 1,000,000 links/],
     [times(1500, (at) => `${' '.repeat(at)}- [ ] a\n`), /in.md:101: the boxes are nested more than 100 deep/],

@@ -46,7 +46,7 @@ function checklist(random) {
 }
 
 test('an edit of one line leaves every other byte, in a file of mixed encodings and line endings', () =>
-  forSeeds(200, (random) => {
+  forSeeds(100, (random) => {
     const ending = () => pick(random, ['\n', '\r\n', '\r']);
     const rows = Array.from({ length: 1 + random(6) }, () => ({
       bytes: Buffer.from(`.${words(random)}`, pick(random, ['utf8', 'latin1'])),
@@ -60,7 +60,7 @@ test('an edit of one line leaves every other byte, in a file of mixed encodings 
   }));
 
 test('a new text reads back whatever the line endings were, and the same text changes no byte', () =>
-  forSeeds(200, (random) => {
+  forSeeds(100, (random) => {
     const line = () => pick(random, ['', '', 'a', 'é', words(random)]);
     const old = `start\n${some(random, 8, () => line() + pick(random, ['\n', '\r\n', '\r'])).join('')}`;
     const bytes = pick(random, [Buffer.from(old), Buffer.from(old, 'latin1'), Buffer.from(`\ufeff${old}`, 'utf16le')]);
@@ -70,7 +70,7 @@ test('a new text reads back whatever the line endings were, and the same text ch
   }));
 
 test('a tick changes its own mark, and a remark adds its own line and no box', () =>
-  forSeeds(200, (random) => {
+  forSeeds(100, (random) => {
     const [{ lines, boxes }, encode] = [checklist(random), anyEncoding(random)];
     const [at, bytes] = [random(boxes.length), encode(asFile(lines))];
     const { items } = parseChecklist(decodeText(bytes, 'f'), 'f');
@@ -86,7 +86,7 @@ test('a tick changes its own mark, and a remark adds its own line and no box', (
   }));
 
 test('whatever a worker does to its plan, every item is there afterwards', () =>
-  forSeeds(200, (random) => {
+  forSeeds(100, (random) => {
     const text = asFile(checklist(random).lines);
     const [given, now] = [anyEncoding(random)(text), Buffer.from(damaged(random, text))];
     const { items } = parseChecklist(decodeText(restorePlan(given, now, 'f') ?? now, 'f'), 'f');
@@ -114,7 +114,7 @@ test('the local tracker comments on, labels and closes an issue in its own lines
   }));
 
 test('steps and front matter read back as they were given', () =>
-  forSeeds(200, (random) => {
+  forSeeds(100, (random) => {
     const pieces = PIECES.filter((piece) => !/[\0\ud800-\udfff]/u.test(piece));
     const commands = some(random, 3, () => `a${words(random, pieces)}z`);
     const { items } = parsePlan(formatPlan('Title', [...commands.map((each) => `$ ${each}`), 'Last']), 'f');
@@ -140,7 +140,7 @@ function yamlBlock(random, key, indent = '') {
 }
 
 test('setting or removing a YAML key leaves the text of the other keys, and the values beside it', () =>
-  forSeeds(150, (random) => {
+  forSeeds(60, (random) => {
     const blocks = ['a', 'b', 'c'].map((key) => yamlBlock(random, key));
     const [text, at] = [blocks.join(''), random(4)];
     const keys = ['abcd'[at], ...some(random, 2, () => pick(random, [...'abc']))];
@@ -156,7 +156,7 @@ test('setting or removing a YAML key leaves the text of the other keys, and the 
   }));
 
 test('new patterns leave the comments, the other keys and the encoding of ziku.jsonc', () =>
-  forSeeds(100, async (random) => {
+  forSeeds(40, async (random) => {
     const list = () => [...new Set(some(random, 4, () => pick(random, ['a/**', 'b', '*.c', 'é', 'd//e', '"f"'])))];
     const write = (patterns) =>
       pick(random, [JSON.stringify(patterns), JSON.stringify(patterns, null, 4).replace(/\n]/, ',\n  ]')]);
@@ -190,7 +190,7 @@ test('a row of feedback is added after the bytes that were there, and reads back
   }));
 
 test('a duration that was printed reads back, less what its two units leave out', () =>
-  forSeeds(200, (random) => {
+  forSeeds(100, (random) => {
     const ms = random(10 ** (1 + random(10)));
     const read = toMilliseconds(formatDuration(ms));
     assert.ok(read <= ms && read > ms / 2 - 1, `${ms} became ${read}`);

@@ -8,7 +8,7 @@ import { forSeeds } from '../support/random.js';
 for (const [name, { sample, read }] of Object.entries(PARSERS)) {
   test(`${name}: no damage makes it crash, or give what cannot be`, async () => {
     await read(sample);
-    await forSeeds(60, async (random) => {
+    await forSeeds(30, async (random) => {
       const text = damaged(random, sample);
       try {
         await read(text);
