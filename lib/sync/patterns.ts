@@ -73,8 +73,8 @@ export async function withPatterns(bytes: Buffer | undefined, path: string, want
   if (text === undefined)
     throw new DispatchError('refused', `cannot change the patterns in '${path}'`, 'does it have a key twice?');
   const edited = replaceText(bytes, path, text);
-  // Windows-1252 lacks most characters.
-  return decodeText(edited, path) === text ? edited : Buffer.from(text);
+  // To sync, UTF-16 is binary, and Windows-1252 lacks most characters. Either then becomes UTF-8.
+  return !bytes.includes(0) && decodeText(edited, path) === text ? edited : Buffer.from(text);
 }
 
 export interface PatternChanges {
