@@ -1,8 +1,9 @@
 /** `ziku.jsonc`: which files are synced. The template and the project each have one, and the two are merged as sets. */
 
+import { isUtf8 } from 'node:buffer';
 import * as v from 'valibot';
 import { DispatchError, fileError } from '../errors/dispatch-error.ts';
-import { decodeText, replaceText } from '../files/encoding.ts';
+import { decodeExactly, decodeText, replaceText } from '../files/encoding.ts';
 import { checkNesting, formatJson, lineAt, parseObject } from '../files/json.ts';
 import { checkSize, LIMITS } from '../files/limits.ts';
 import { validate } from '../files/validate.ts';
@@ -72,9 +73,8 @@ export async function withPatterns(bytes: Buffer | undefined, path: string, want
   const { text } = mergeStructure(json, texts, 'theirs');
   if (text === undefined)
     throw new DispatchError('refused', `cannot change the patterns in '${path}'`, 'does it have a key twice?');
-  const edited = replaceText(bytes, path, text);
-  // To sync, UTF-16 is binary, and Windows-1252 lacks most characters. Either then becomes UTF-8.
-  return !bytes.includes(0) && decodeText(edited, path) === text ? edited : Buffer.from(text);
+  // It becomes UTF-8, in which any pattern can be written. Its line endings stay.
+  return replaceText(isUtf8(bytes) && !bytes.includes(0) ? bytes : Buffer.from(decodeExactly(bytes, path)), path, text);
 }
 
 export interface PatternChanges {

@@ -1,4 +1,5 @@
 // An edit changes only its own bytes, and what is written reads back. SEED=N picks a seed, and ROUNDS=N tries N times as many.
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -7,7 +8,7 @@ import { labelOf, tickBox } from '../../lib/brief/import/boxes.ts';
 import { formatDuration, toMilliseconds } from '../../lib/config/duration.ts';
 import { leavesOf, valueAt } from '../../lib/config/key.ts';
 import { parseChecklist } from '../../lib/files/checklist.ts';
-import { decodeText, editLines, replaceText } from '../../lib/files/encoding.ts';
+import { decodeExactly, decodeText, editLines, replaceText } from '../../lib/files/encoding.ts';
 import { readYaml } from '../../lib/files/yaml.ts';
 import { removeKey, setKey } from '../../lib/files/yaml-edit.ts';
 import { readAdditions } from '../../lib/git/added-lines.ts';
@@ -155,7 +156,7 @@ test('setting or removing a YAML key leaves the text of the other keys, and the 
     assert.equal(leavesOf(after).filter(isApart), leavesOf(before).filter(isApart), shown);
   }));
 
-test('new patterns leave the comments, the other keys and the encoding of ziku.jsonc, unless that is UTF-16', () =>
+test('new patterns leave the comments, the other keys and the line endings of ziku.jsonc, which becomes UTF-8', () =>
   forSeeds(40, async (random) => {
     const list = () => [...new Set(some(random, 4, () => pick(random, ['a/**', 'b', '*.c', 'é', 'd//e', '"f"'])))];
     const write = (patterns) =>
@@ -169,7 +170,8 @@ test('new patterns leave the comments, the other keys and the encoding of ziku.j
     const [{ include, exclude: excluded }, text] = [patternsOf(await readConfig(bytes, 'f')), decodeText(bytes, 'f')];
     assert.equal([include.sort(), excluded.sort()], [wanted.include.sort(), wanted.exclude.sort()]);
     assert.ok(text.startsWith(head) && text.endsWith(foot), text);
-    assert.equal(bytes, before.includes(0) && bytes !== before ? Buffer.from(text) : encode(text));
+    const staysAsItIs = bytes === before || (isUtf8(before) && !before.includes(0));
+    assert.equal(bytes, staysAsItIs ? encode(text) : Buffer.from(decodeExactly(encode(text), 'f')));
   }));
 
 test('a row of feedback is added after the bytes that were there, and reads back', () =>
