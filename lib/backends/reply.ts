@@ -27,7 +27,9 @@ export function readAnswer(
   const answers = [...new Set(found.map(({ data }) => text(data, key).trim().toLowerCase()))];
   // JSON lets the last of two equal keys win.
   const isTorn = found.some(
-    ({ source }) => new Set(source.match(new RegExp(`(?<="${key}"\\s*:\\s*)"[^"]*"`, 'g'))).size > 1,
+    ({ source }) =>
+      new Set(Array.from(source.matchAll(new RegExp(`"${key}"\\s*:\\s*("[^"]*")`, 'g')), ([, value]) => value)).size >
+      1,
   );
   const [answer = '', data] = [answers[0], found.at(-1)?.data];
   if (!data) return { error: reply.trim() === '' ? 'said nothing' : `gave no JSON object with a "${key}"` };
@@ -68,7 +70,7 @@ function findObjects(reply: string): Found[] {
 
 /** Just past the brace that closes the one at `start`; if none does, the end of its line. */
 function closingOf(reply: string, start: number): number {
-  const token = /"(?:[^"\\\n]|\\.)*"|[{}]/g;
+  const token = /(?<!\\)"(?:[^"\\\n]|\\.)*"|[{}]/g;
   token.lastIndex = start;
   let depth = 0;
   for (let match = token.exec(reply); match; match = token.exec(reply)) {

@@ -1,12 +1,13 @@
-import { readSync } from 'node:fs';
-import { DispatchError, errorCode } from '../errors/dispatch-error.ts';
+import { DispatchError } from '../errors/dispatch-error.ts';
 import { decodeText } from '../files/encoding.ts';
+import { LIMITS } from '../files/limits.ts';
+import { readToEnd } from '../files/read.ts';
 import type { Arguments } from './command.ts';
 import { isTerminal, STDIN } from './output.ts';
 
 /** The operand itself, or all of standard input for `-`. */
-export function textOperand(operand: string | undefined): string {
-  return operand === '-' ? readInput() : (operand ?? '');
+export function textOperand(operand: string | undefined, most?: number): string {
+  return operand === '-' ? readInput(most) : (operand ?? '');
 }
 
 /** For a command that needs ids: with none given, they come from standard input. */
@@ -50,22 +51,10 @@ function idOfLine(line: string): string[] {
   return id === '-' || line.startsWith('{"id":null') ? [] : [id];
 }
 
-function readInput(): string {
-  return decodeText(inputBytes(), 'standard input');
+function readInput(most: number = LIMITS.textBytes): string {
+  return decodeText(inputBytes(most), 'standard input');
 }
 
-export function inputBytes(): Buffer {
-  const chunks: Buffer[] = [];
-  for (;;) {
-    const chunk = Buffer.allocUnsafe(1 << 16);
-    try {
-      const length = readSync(STDIN, chunk);
-      if (length === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(chunk.subarray(0, length)));
-    } catch (error) {
-      // The other end of the pipe may have made it non-blocking.
-      if (errorCode(error) !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-    }
-  }
+export function inputBytes(most: number = LIMITS.dataBytes): Buffer {
+  return readToEnd(STDIN, 'standard input', most);
 }

@@ -1,9 +1,9 @@
 import { defineCommand, ONE_OR_MORE } from '../cli/command.ts';
 import { fileOperand, inputBytes } from '../cli/input.ts';
-
 import { printRecords } from '../cli/records.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { decodeExactly } from '../files/encoding.ts';
+import { LIMITS } from '../files/limits.ts';
 import { readBytes, readNamedFile } from '../files/read.ts';
 import { entities, tags } from '../text/analyse.ts';
 import { type Piece, placeFinder } from '../text/piece.ts';
@@ -54,8 +54,8 @@ function stage(find: Stage, takes: readonly 'examples'[] = []): Action<'examples
 }
 
 function readSource(path: string | undefined): string {
-  if (path === undefined) return decodeExactly(inputBytes(), 'standard input');
-  const bytes = readBytes(path);
+  if (path === undefined) return decodeExactly(inputBytes(LIMITS.proseBytes), 'standard input');
+  const bytes = readBytes(path, LIMITS.proseBytes);
   if (!bytes) throw new DispatchError('input', `${path}: there is no such file`);
   return decodeExactly(bytes, path);
 }

@@ -60,5 +60,5 @@ export function describeChange(change: Change): string {
 /** Git reads trailers from the last paragraph only, so this one joins any that are there. */
 export function withTrailer(message: string, id: string): string {
   const text = message.trimEnd();
-  return `${text}${/\n\n([\w-]+: .*\n?)+$/.test(text) ? '\n' : '\n\n'}Dispatch-Task: ${id}`;
+  return `${text}${/\n(\n[\w-]+: .*)+$/.test(text) ? '\n' : '\n\n'}Dispatch-Task: ${id}`;
 }

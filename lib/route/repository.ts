@@ -32,10 +32,10 @@ export class Repository {
 
   /** Paths that exist, names that only one file has, and paths of files that are still to be made. */
   namedIn(text: string): string[] {
-    const words = text.replace(/\w+:\/\/\S+/g, '').split(/[^\p{L}\p{N}_@./-]+/u);
+    const words = text.replace(/\b\w+:\/\/\S+/g, '').split(/[^\p{L}\p{N}_@./-]+/u);
     const found = words.flatMap((typed) => {
       const word = typed.length > 300 ? '' : typed.replace(/^\.\/|[./]+$/g, '');
-      if (!/[./]/.test(typed.replace(/\.+$/, '')) || word.startsWith('.dispatch/')) return [];
+      if (!/[./]/.test(typed.replace(/(?<!\.)\.+$/, '')) || word.startsWith('.dispatch/')) return [];
       if (this.#paths.has(word)) return [word];
       const ending = (this.#byName.get(basename(word)) ?? []).filter((file) => file.endsWith(`/${word}`));
       if (ending.length === 1) return ending;

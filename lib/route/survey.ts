@@ -1,8 +1,10 @@
 /** Gathers the facts that a score rests on. The repository and the other tasks are read once for any number of tasks. */
+
 import { basename } from 'node:path';
 import type { Config } from '../config/config.ts';
 import { explainError } from '../errors/dispatch-error.ts';
-import { findSections, unquote } from '../files/outline.ts';
+import { bareGlob } from '../files/glob.ts';
+import { findSections, linesIn, unquote, withoutComments } from '../files/outline.ts';
 import { listDir } from '../files/read.ts';
 import { gitList } from '../git/git.ts';
 import { ATTEMPT_OF } from '../task/attempts.ts';
@@ -57,7 +59,7 @@ export class Survey {
       ...request,
       checks:
         new Set([...brief.verify, ...this.#config.verify]).size +
-        (brief.body.match(/^\s+method: *(bash|codebase)/gm)?.length ?? 0),
+        (brief.body.match(/^[ \t]+method: *(bash|codebase)/gm)?.length ?? 0),
       readsOnly: (await readMode(project, brief.mode, brief.path)).may_change?.length === 0,
       effort: brief.effort,
       modules: repository.modulesOf(request.files),
@@ -78,13 +80,13 @@ async function listFiles({ repo, root }: Project): Promise<string[]> {
 async function readRequest(dir: string, repository: Repository): Promise<Request> {
   const [brief, plan] = [await readBrief(dir), readPlan(dir)];
   const [outline, title] = [outlineOf(brief), plan.title ?? basename(dir)];
-  const background = findSections(outline, BACKGROUND);
-  const asked = outline.lines.filter((_, at) => !background.some(({ start, end }) => at >= start && at < end));
+  const background = linesIn(findSections(outline, BACKGROUND).map(({ start, end }) => ({ start: start - 1, end })));
+  const asked = outline.lines.filter((_, at) => !background.has(at));
   const steps = plan.items.map(({ text }) => text);
-  const lines = unquote([...asked, ...steps].join('\n').replace(/<!--[\s\S]*?-->/g, '')).split('\n');
+  const lines = unquote(withoutComments([...asked, ...steps].join('\n'))).split('\n');
   const own = lines.filter((line) => !/^(#+ |This is one task of )/.test(line) && line.trim() !== title);
   const text = own.join('\n').trim().slice(0, LONGEST_TEXT);
-  const scope = brief.scope.filter((glob) => !glob.startsWith('!')).map((glob) => glob.replace(/^\.?\/|\/+$/g, ''));
+  const scope = brief.scope.filter((glob) => !glob.startsWith('!')).map(bareGlob);
   const files = [...new Set([...repository.namedIn(`${title}\n${text}`), ...scope])];
   return {
     brief,

@@ -138,7 +138,9 @@ async function mergeIntoTemplate(
 
 async function isSpoilt(path: string, local: Content, remote: Content): Promise<boolean> {
   const isSound = async (content: Content): Promise<boolean> =>
-    !isText(content) || (!/^<{7} .*^>{7} /ms.test(plainOf(content.bytes)) && (await isWellFormed(path, content.bytes)));
+    !isText(content) ||
+    (!/^>{7} /m.test(/^<{7} .*/ms.exec(plainOf(content.bytes))?.[0] ?? '') &&
+      (await isWellFormed(path, content.bytes)));
   return !(await isSound(local)) && (await isSound(remote));
 }
 

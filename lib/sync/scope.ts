@@ -1,7 +1,7 @@
 /** Which paths some patterns match, as tinyglobby would for ziku. It serves a git tree too, and lists links without following them. */
 import picomatch from 'picomatch';
 import { isSyncable } from './paths.ts';
-import type { Patterns } from './patterns.ts';
+import { eachList, type Patterns } from './patterns.ts';
 
 export interface Scope {
   has(path: string): boolean;
@@ -12,7 +12,8 @@ export interface Scope {
 const OPTIONS = { dot: true };
 const PACKAGES = /(^|\/)node_modules(\/|$)/;
 
-export function scopeOf({ include, exclude }: Patterns): Scope {
+export function scopeOf(patterns: Patterns): Scope {
+  const { include, exclude } = eachList((list) => [...new Set(patterns[list].flatMap(withAccentsEitherWay))]);
   const isNegated = (pattern: string): boolean => pattern.startsWith('!') && pattern[1] !== '(';
   const wanted = include.filter((pattern) => !isNegated(pattern)).map(expand);
   const unwanted = [
@@ -34,6 +35,11 @@ export function scopeOf({ include, exclude }: Patterns): Scope {
 
 export function eitherScope(a: Scope, b: Scope): Scope {
   return { has: (path) => a.has(path) || b.has(path), mayEnter: (dir) => a.mayEnter(dir) || b.mayEnter(dir) };
+}
+
+/** An accent may be one character with its letter, or two. */
+function withAccentsEitherWay(pattern: string): string[] {
+  return /[[?]/.test(pattern) ? [pattern] : [pattern, pattern.normalize('NFC'), pattern.normalize('NFD')];
 }
 
 /** A name matches all that is below it. */

@@ -1,5 +1,5 @@
 /** What a brief lacks. */
-import { sectionText, unquote } from '../files/outline.ts';
+import { sectionText, unquote, withoutComments } from '../files/outline.ts';
 import type { Brief } from './brief.ts';
 import { criteriaItems, outlineOf } from './criteria.ts';
 
@@ -11,9 +11,9 @@ export interface Lack {
 }
 
 const FILE_NAMES = [
-  /[\w@.-]+\/[\w@./[\]()*-]*(\.[a-z]\w*|\/)(?![\w/])/,
+  /[\w@.-]\/[\w@./[\]()*-]{0,300}(\.[a-z]\w*|\/)(?![\w/])/,
   /`[\w@.*-]*\/[^`\s]+`/,
-  /(?<![\w.])(?!(Node|Next|Nuxt|Vue)\.js)[\w-]{2,}\.(?!com\b|org\b|net\b|io\b)[a-z][a-z\d]{0,5}\b(?!\()/,
+  /(?<![\w.])(?!(Node|Next|Nuxt|Vue)\.js)[\w-]{2,300}\.(?!com\b|org\b|net\b|io\b)[a-z][a-z\d]{0,5}\b(?!\()/,
   /`\w\.[a-z]+`|\b\w\.(js|ts|py|sh|md|txt|go|rs|c|h)\b|\b(Makefile|Dockerfile|README)\b/,
 ];
 
@@ -21,8 +21,8 @@ export function findLacks(brief: Brief): Lack[] {
   const outline = outlineOf(brief);
   // Comments and {placeholders} are a template's words, and a link is no file of the project.
   const said = (name: RegExp): string =>
-    unquote(sectionText(outline, name))
-      .replace(/<!--[\s\S]*?-->|(?<!\S)\{[^{}]*\}|\w+:\/\/\S+/g, '')
+    withoutComments(unquote(sectionText(outline, name)))
+      .replace(/(?<!\S)\{[^{}]*\}|\b\w+:\/\/\S+/g, '')
       .trim();
   const how = said(/^how\b/i);
   const criteria = criteriaItems(outline).filter(({ text }) => !/^\{.*\}$/.test(text)).length;

@@ -96,6 +96,19 @@ test("a shell's own pipe is read as far as the limit, and /dev/null is an empty 
   assert.match(from('cat /dev/zero').stderr, /\/fd\/\d+: it is over 16 MB/);
 });
 
+test('standard input and the input of text have a limit, and a conversation has a larger one', () => {
+  const project = new Capped();
+  assert.match(project.sh('ulimit -t 10; dispatch brief - < /dev/zero').stderr, /standard input: it is over 16 MB/);
+  project.hole('long.txt', 2 * MB + 1);
+  project.fails(2, /long.txt: it is over 2 MB/, 'text', 'tokens', 'long.txt');
+  const turn = (type, content) => `${JSON.stringify({ type, message: { content } })}\n`;
+  project.write('session.jsonl', turn('user', 'My words') + turn('assistant', 'a'.repeat(17 * MB)));
+  assert.match(
+    project.read(project.task(project.ok('brief', 'A', '--context', 'session.jsonl'), 'brief.md')),
+    'My words',
+  );
+});
+
 test('texts that are made to be slow are read at once', () => {
   const [blanks, long] = [' '.repeat(200_000), 200_000];
   const project = new Capped({

@@ -1,4 +1,5 @@
 // Files as people paste and type them.
+
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseChecklist } from '../../lib/files/checklist.ts';
@@ -8,6 +9,7 @@ import { setKey } from '../../lib/files/yaml-edit.ts';
 import { parseFeedback } from '../../lib/rules/feedback/log.ts';
 import { parseLessons } from '../../lib/rules/lessons/lesson.ts';
 import { gistOf } from '../../lib/rules/rule.ts';
+import { scopeOf } from '../../lib/sync/scope.ts';
 import { reasonOf } from '../../lib/task/plan.ts';
 import { scopesOverlap } from '../../lib/task/scope.ts';
 import { TestProject } from '../support/project.js';
@@ -54,6 +56,19 @@ test('a log of feedback may be in a code fence, and a cell keeps quotes that are
     rows.map(({ issue }) => issue),
     ['"a" or "b"', 'c'],
   );
+});
+
+test('a pattern of sync matches a name whose accents are encoded the other way', () => {
+  const [one, two] = ['café'.normalize('NFC'), 'café'.normalize('NFD')];
+  const has = (pattern, name) => scopeOf({ include: [`${pattern}/**`], exclude: [] }).has(`${name}/a`);
+  assert.equal([has(one, two), has(two, one), has(one, 'cafe')], [true, true, false]);
+});
+
+test("an empty folder of Totem's lessons does not stop lint, and a lesson in it does", () => {
+  const project = new TestProject({ git: false, files: { '.totem/lessons/.gitkeep': '' } });
+  project.ok('lint', 'README.md');
+  project.write('.totem/lessons/a.md', '## Lesson — A\n');
+  project.fails(2, /has lessons, and no compiled-rules/, 'lint', 'README.md');
 });
 
 test.run();

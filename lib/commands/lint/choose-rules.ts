@@ -1,8 +1,9 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Config } from '../../config/config.ts';
-import { hasRules } from '../../config/settings.ts';
+import { hasRules, listMarkdown } from '../../config/settings.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
+import { readIfText } from '../../files/read.ts';
 import type { Target } from '../../rules/documents.ts';
 import { findRule, type Loaded, loadRules, type RuleSet } from '../../rules/load.ts';
 import { joined, loadNamed, loadNeighbours } from '../../rules/neighbours.ts';
@@ -23,7 +24,7 @@ export async function chooseRules(
     args.has('rules') ? undefined : loadRules({ root }, severity),
     finding,
   ]);
-  if (own && !hasRules({ root }) && ['lessons', 'lessons.md'].some((name) => existsSync(join(root, '.totem', name))))
+  if (own && !hasRules({ root }) && hasTotemLessons(root))
     throw new DispatchError('input', '.totem/ has lessons, and no compiled-rules.json', "run 'dispatch rules compile'");
   const dirs = args.operands
     .filter(existsSync)
@@ -41,4 +42,10 @@ export async function chooseRules(
   const only = all.problems.length === 0 ? args.values('only').map((id) => findRule(all, id).id) : [];
   const rules = only.length > 0 ? all.rules.filter(({ id }) => only.includes(id)) : all.rules;
   return { ...all, rules, root, unsupported: own?.unsupported ?? [] };
+}
+
+function hasTotemLessons(root: string): boolean {
+  return ['.totem/lessons.md', ...listMarkdown(root, '.totem/lessons')].some((name) =>
+    readIfText(join(root, name)).trim(),
+  );
 }

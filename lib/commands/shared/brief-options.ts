@@ -4,6 +4,7 @@ import type { Arguments } from '../../cli/command.ts';
 import { textOperand, wholeNumber } from '../../cli/input.ts';
 import { LEVELS } from '../../config/values.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
+import { LIMITS } from '../../files/limits.ts';
 import { readNamedFile } from '../../files/read.ts';
 
 /** What `brief` and `run` both take. */
@@ -57,8 +58,8 @@ export function taskRequest(args: Arguments<keyof typeof BRIEF_OPTIONS>, auto = 
       context === undefined
         ? undefined
         : context === '-'
-          ? standardInput()
-          : { path: context, text: readNamedFile(context) },
+          ? standardInput(LIMITS.dataBytes)
+          : { path: context, text: readNamedFile(context, LIMITS.dataBytes) },
     template: args.value('template'),
     plan: args.has('plan'),
     settings: {
@@ -83,6 +84,6 @@ export function taskRequest(args: Arguments<keyof typeof BRIEF_OPTIONS>, auto = 
   };
 }
 
-export function standardInput(): Required<Input> {
-  return { path: 'standard input', text: textOperand('-') };
+export function standardInput(most?: number): Required<Input> {
+  return { path: 'standard input', text: textOperand('-', most) };
 }

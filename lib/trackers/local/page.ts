@@ -27,8 +27,10 @@ export interface Page {
 export const AUTHOR = { name: 'a maintainer' };
 
 export function parsePage(project: Project, path: string, text: string): Page {
-  const conflict = text.search(/^<{7} .*\n[\s\S]*?^={7}$[\s\S]*?^>{7} /m);
-  if (conflict >= 0) throw fileError(path, lineAt(text, conflict), 'it has a merge conflict', 'resolve it first');
+  const conflict = text.search(/^<{7} /m);
+  const middle = conflict < 0 ? -1 : text.indexOf('\n=======\n', conflict);
+  if (middle >= 0 && text.includes('\n>>>>>>> ', middle))
+    throw fileError(path, lineAt(text, conflict), 'it has a merge conflict', 'resolve it first');
   const file = openFile(project, { path }, text);
   const { entries, strays } = readEntries(file);
   const open = entries.filter(({ item }) => isOpen(item)).toReversed();
@@ -66,10 +68,11 @@ export function commentsOf({ file }: Page, { item }: Entry): Comment[] {
   for (const [at, content] of linesUnder(file.outline, item).entries()) {
     const [line, body] = [item.line + 1 + at, content.replace(/^\s*> ?/, '')];
     if (!isQuoted(file, line)) open = undefined;
-    else if (open && !isHosts(open) && !isHosts({ body }) && !isStaged({ body })) open.body += `\n${body}`;
+    else if (open && !isHosts({ body }) && !isStaged({ body })) open.body += `\n${body}`;
     else {
       open = { id: String(line), author: AUTHOR, body };
       comments.push(open);
+      if (isHosts(open)) open = undefined;
     }
   }
   return comments.map((comment) => ({ ...comment, body: comment.body.trim() })).filter(({ body }) => body);
