@@ -1,8 +1,9 @@
 /** `ziku.jsonc`: which files are synced. The template and the project each have one, and the two are merged as sets. */
 
+import { isUtf8 } from 'node:buffer';
 import * as v from 'valibot';
 import { DispatchError, fileError } from '../errors/dispatch-error.ts';
-import { decodeText, replaceText } from '../files/encoding.ts';
+import { decodeExactly, decodeText, replaceText } from '../files/encoding.ts';
 import { checkNesting, formatJson, lineAt, parseObject } from '../files/json.ts';
 import { checkSize, LIMITS } from '../files/limits.ts';
 import { validate } from '../files/validate.ts';
@@ -72,9 +73,8 @@ export async function withPatterns(bytes: Buffer | undefined, path: string, want
   const { text } = mergeStructure(json, texts, 'theirs');
   if (text === undefined)
     throw new DispatchError('refused', `cannot change the patterns in '${path}'`, 'does it have a key twice?');
-  const edited = replaceText(bytes, path, text);
-  // Windows-1252 lacks most characters.
-  return decodeText(edited, path) === text ? edited : Buffer.from(text);
+  // It becomes UTF-8, in which any pattern can be written. Its line endings stay.
+  return replaceText(isUtf8(bytes) && !bytes.includes(0) ? bytes : Buffer.from(decodeExactly(bytes, path)), path, text);
 }
 
 export interface PatternChanges {
@@ -105,9 +105,14 @@ export function mergePatterns(
   template: Patterns,
   { declined, untracked }: Choices,
 ): PatternMerge {
-  const base = known ?? eachList((list) => local[list].filter((pattern) => template[list].includes(pattern)));
   const onlyIn = (own: Patterns, ...others: Patterns[]): Patterns =>
-    eachList((list) => own[list].filter((pattern) => !others.some((other) => other[list].includes(pattern))));
+    eachList((list) =>
+      without(
+        own[list],
+        others.flatMap((other) => other[list]),
+      ),
+    );
+  const base = known ?? onlyIn(local, onlyIn(local, template));
   const unwanted = {
     include: template.include.filter((pattern) => declined.includes(groupOf(pattern))),
     exclude: untracked,
@@ -124,9 +129,12 @@ export function mergePatterns(
 }
 
 export function applyChanges(patterns: Patterns, { added, removed }: PatternChanges): Patterns {
-  return eachList((list) =>
-    [...new Set([...patterns[list], ...added[list]])].filter((pattern) => !removed[list].includes(pattern)),
-  );
+  return eachList((list) => without([...new Set([...patterns[list], ...added[list]])], removed[list]));
+}
+
+function without(patterns: readonly string[], others: readonly string[]): string[] {
+  const unwanted = new Set(others);
+  return patterns.filter((pattern) => !unwanted.has(pattern));
 }
 
 /** Such as `+.github/**` and `-exclude *.log`. */
