@@ -144,7 +144,7 @@ export function describeChanges({ added, removed }: PatternChanges): string[] {
   return [...signed('+', added), ...signed('-', removed)];
 }
 
-function eachList(make: (list: (typeof LISTS)[number]) => readonly string[]): Patterns {
+export function eachList(make: (list: (typeof LISTS)[number]) => readonly string[]): Patterns {
   return { include: make('include'), exclude: make('exclude') };
 }
 
