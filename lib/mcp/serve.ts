@@ -17,11 +17,11 @@ export function serveMcp(): void {
   serveStdio(() => {
     const server = new McpServer({ name: 'dispatch', version: manifest.version }, { instructions: INSTRUCTIONS });
     for (const [name, tool] of Object.entries(TOOLS)) {
-      const { description, schema, onlyReads = false } = tool;
+      const { description, schema, onlyReads = false, onlyAdds = false } = tool;
       const config = {
         description,
         inputSchema: toStandardJsonSchema(schema),
-        annotations: { readOnlyHint: onlyReads },
+        annotations: { readOnlyHint: onlyReads, destructiveHint: !onlyReads && !onlyAdds },
       };
       server.registerTool(name, config, (given, { mcpReq }) => run(tool, given, mcpReq.signal));
     }

@@ -13,6 +13,8 @@ export interface Tool<S extends v.GenericSchema = v.GenericSchema> {
   /** The key under which the command's records are given. */
   readonly gives: string;
   readonly onlyReads?: boolean;
+  /** A client takes any other tool that writes for one that may destroy something. */
+  readonly onlyAdds?: boolean;
   /** An exit status that is an answer, and no fault. */
   readonly tolerates?: number;
   call(given: v.InferOutput<S>): Call;
@@ -30,6 +32,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
       'Write down a task for a background coding agent, and get its id. The worker sees the committed files and this brief, and nothing of your conversation. Nothing starts until spawn.',
     schema: NewTask,
     gives: 'tasks',
+    onlyAdds: true,
     call: ({ title, steps, ...rest }) => ({ args: ['brief', ...flags({ step: steps, ...rest }), '-'], input: title }),
   }),
   spawn: tool({
@@ -108,6 +111,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
       good: v.optional(several('Lines of code that keep to it.')),
     }),
     gives: 'lessons',
+    onlyAdds: true,
     call: ({ text, ...rest }) => ({ args: ['rules', 'add', '--lesson=-', ...flags(rest)], input: text }),
   }),
 };

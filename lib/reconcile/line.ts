@@ -3,6 +3,7 @@
  * this line can be affected, so the rest need not be read. What decides the order is kept in `state/line.json`, for as long
  * as each brief's size and times stay the same. A wrong entry could only put a task off until the next whole pass.
  */
+
 import { statSync } from 'node:fs';
 import * as v from 'valibot';
 import { explainError } from '../errors/dispatch-error.ts';
@@ -14,8 +15,9 @@ import { readBrief } from '../task/brief.ts';
 import { rankOf } from '../task/priority.ts';
 import { dispatchPath, listTaskIds, type Project, taskDir } from '../task/project.ts';
 import { readQueue } from '../task/queue.ts';
+import { isAtRest } from '../task/read.ts';
 import { inStartOrder } from './next-starts.ts';
-import { isInLine, type Survey } from './scan.ts';
+import { isInLine, type PassedOver } from './scan.ts';
 
 const Place = v.object({
   id: v.string(),
@@ -30,28 +32,30 @@ const isLine = quickTest(v.object({ version: v.literal(1), places: v.array(Place
 /** So many are read in full. A line of twice this length, or less, is read whole. */
 const FRONT = 4;
 
-export interface Line extends Survey {
-  readonly passedOver: ReadonlySet<string>;
-  /** Some of those that are passed over could start, if there were room. */
+export interface Line {
+  readonly passedOver: PassedOver;
+  /** Some of those that are passed over are queued. */
+  readonly isLong: boolean;
+  /** Some could start, if there were room. */
   readonly hasMore: boolean;
 }
 
 export async function surveyLine(project: Project): Promise<Line> {
   const [waiting, unfinished] = [[] as string[], new Set<string>()];
+  const passedOver = new Map<string, 'runs' | 'queued'>();
   for (const id of listTaskIds(project)) {
     const names = namesIn(taskDir(project, id));
+    if (isAtRest(names)) passedOver.set(id, 'queued');
     if (isInLine(names)) waiting.push(id);
     if (isInLine(names) || names.includes('running')) unfinished.add(id);
   }
-  if (waiting.length <= FRONT * 2) return { passedOver: new Set(), hasMore: false };
+  if (waiting.length <= FRONT * 2) return { passedOver, isLong: false, hasMore: false };
   const places = await placesOf(project, waiting);
   // Whichever runner ends such a parent makes a pass of its own.
   const free = places.filter(({ after }) => !after.some((parent) => unfinished.has(parent))).sort(inStartOrder);
   const front = free.slice(0, FRONT);
-  return {
-    passedOver: new Set(places.flatMap((place) => (front.includes(place) ? [] : place.id))),
-    hasMore: free.length > FRONT,
-  };
+  for (const place of places) if (!front.includes(place)) passedOver.set(place.id, 'runs');
+  return { passedOver, isLong: true, hasMore: free.length > FRONT };
 }
 
 /** A task that cannot be read has no place, and so is not passed over. */

@@ -1,5 +1,6 @@
 import { type DispatchError, explainError } from '../errors/dispatch-error.ts';
 import type { Task } from '../task/load.ts';
+import type { PassedOver } from './scan.ts';
 
 /** The account of one pass. A fault in one task is noted, and the pass goes on to the next. */
 export class Pass {
@@ -12,10 +13,12 @@ export class Pass {
   isClusterDown = false;
   /** It has claimed a run for Slurm, which needs the sleeper whether or not its job was taken. */
   hasClaimedJob = false;
-  readonly passedOver: ReadonlySet<string>;
+  /** It has seen every place taken, so whoever leaves one later makes a pass too. */
+  hasSeenFull = false;
+  readonly passedOver: PassedOver | undefined;
   readonly #only: readonly string[] | undefined;
 
-  constructor(only: readonly string[] | undefined, passedOver: ReadonlySet<string> = new Set()) {
+  constructor(only: readonly string[] | undefined, passedOver?: PassedOver) {
     this.#only = only;
     this.passedOver = passedOver;
   }

@@ -4,7 +4,7 @@ import { needsLogin } from '../task/attention.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { calledByWorker, dispatchPath, type Project } from '../task/project.ts';
 import { hasSucceeded, isInFlight, isLost, isSettled } from '../task/state.ts';
-import { activeRuns, isReady, needsAttempts, needsSleeper } from './next-starts.ts';
+import { isReady, needsAttempts, needsSleeper } from './next-starts.ts';
 import { Pass } from './pass.ts';
 import { loadUnfinished } from './scan.ts';
 
@@ -21,6 +21,7 @@ export interface Reconciled {
 const MOST_ROUNDS = 1000;
 /** One step can call for the next, as queueing a task does for making its attempts. */
 const MOST_DEPTH = 5;
+const FRONT_TRIES = 2;
 
 /**
  * One short pass that can be repeated, raced and killed. Lost runs are settled whatever `only` says, because they hold
@@ -35,20 +36,20 @@ export async function reconcile(project: Project, only?: readonly string[], asks
  * The pass for when a task is done and has left its place. It reads only the front of the line. If a place is still free
  * that another might take, or anything but a start comes of it, a whole pass follows.
  */
-export async function reconcileFront(project: Project, asksCluster = true): Promise<Reconciled> {
+export async function reconcileFront(project: Project, asksCluster = true, tries = FRONT_TRIES): Promise<Reconciled> {
   const line = await (await import('./line.ts'))
     .surveyLine(project)
     .catch((error: unknown) => void explainError(error));
-  const first = await runPass(project, new Pass(undefined, line?.passedOver), asksCluster);
-  if (!line?.passedOver.size) return first;
+  const pass = new Pass(undefined, line?.passedOver);
+  const first = await runPass(project, pass, asksCluster);
+  if (!line?.isLong) return first;
   const isUsual =
     first.failures.length === 0 &&
     !first.unfinished.some(({ waiting }) => waiting) &&
     first.changed.every((task) => !isSettled(task) || hasSucceeded(task));
-  if (isUsual && !line.hasMore) return first;
-  const { workers } = await (await import('../config/config.ts')).loadConfig(project);
-  const taken = new Set(activeRuns([...first.unfinished, ...first.changed]).map(({ mark }) => mark));
-  return isUsual && taken.size >= workers ? first : reconcile(project, undefined, false);
+  if (isUsual && (!line.hasMore || pass.hasSeenFull)) return first;
+  // Other runners may have taken the front meanwhile.
+  return isUsual && tries > 1 ? reconcileFront(project, false, tries - 1) : reconcile(project, undefined, false);
 }
 
 async function runPass(
@@ -59,7 +60,7 @@ async function runPass(
   if (calledByWorker(project)) return { changed: [], problems: [], damaged: [], failures: [], unfinished: [] };
   const settleAll = async (depth = 1): Promise<Task[]> => {
     const before = pass.steps;
-    const found = await loadUnfinished(project, pass);
+    const found = await loadUnfinished(project, pass.passedOver);
     for (const task of found) await settle(project, task, pass);
     return pass.steps > before && depth < MOST_DEPTH ? settleAll(depth + 1) : found;
   };
@@ -79,7 +80,7 @@ async function runPass(
     if (!(await startTasks(project, tasks, pass))) break;
     tasks = await settleAll();
   }
-  if (pass.hasClaimedJob) tasks = await loadUnfinished(project, pass);
+  if (pass.hasClaimedJob) tasks = await loadUnfinished(project, pass.passedOver);
   const sleeping = tasks.find(needsSleeper);
   if (sleeping)
     await pass.attempt(sleeping, async () => (await import('./sleeper.ts')).ensureSleeper(project, sleeping.dir));

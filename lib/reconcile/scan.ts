@@ -1,22 +1,19 @@
+import { existsSync } from 'node:fs';
 import { listDir, readText } from '../files/read.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { listTaskIds, type Project, taskDir } from '../task/project.ts';
 import { isAtRest } from '../task/read.ts';
 
-export interface Survey {
-  /** These are left out for as long as they are in line. */
-  readonly passedOver: Pick<ReadonlySet<string>, 'has'>;
-}
-
-export const NONE_IN_LINE: Survey = { passedOver: { has: () => true } };
+/** The tasks that a pass leaves out, each until a name appears in its directory. */
+export type PassedOver = ReadonlyMap<string, 'runs' | 'queued'>;
 
 const BEYOND_THE_LINE = ['runs', 'stop', 'waiting.json', 'result.json', 'attempts.json'];
 
 /** Whether a pass could have anything to do with a task. For a finished one it costs one look at the directory. */
-export function mayNeedWork(dir: string, isPassedOver = false): boolean {
+export function mayNeedWork(dir: string, isLineLeftOut = false): boolean {
   try {
     const names = listDir(dir);
-    if (isAtRest(names) || (isPassedOver && isInLine(names))) return false;
+    if (isAtRest(names) || (isLineLeftOut && isInLine(names))) return false;
     return (
       names.includes('queued') || names.includes('runs') || /\bauto["']? *:/.test(readText(`${dir}/brief.md`) ?? '')
     );
@@ -31,7 +28,18 @@ export function isInLine(names: readonly string[]): boolean {
   return names.includes('queued') && !BEYOND_THE_LINE.some((name) => names.includes(name));
 }
 
-export function loadUnfinished(project: Project, survey?: Survey): Promise<Task[]> {
-  const ids = listTaskIds(project).filter((id) => mayNeedWork(taskDir(project, id), survey?.passedOver.has(id)));
-  return new TaskLoader(project).loadAll(ids);
+export function loadUnfinished(project: Project, passedOver?: PassedOver): Promise<Task[]> {
+  return loadThose(project, (dir, id) => {
+    const sign = passedOver?.get(id);
+    return (sign === undefined || existsSync(`${dir}/${sign}`)) && mayNeedWork(dir);
+  });
+}
+
+/** Every task that may hold a place. */
+export function loadBeyondLine(project: Project): Promise<Task[]> {
+  return loadThose(project, (dir) => mayNeedWork(dir, true));
+}
+
+function loadThose(project: Project, isWanted: (dir: string, id: string) => boolean): Promise<Task[]> {
+  return new TaskLoader(project).loadAll(listTaskIds(project).filter((id) => isWanted(taskDir(project, id), id)));
 }

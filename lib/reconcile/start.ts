@@ -22,7 +22,7 @@ import { Admission } from './admission.ts';
 import { activeRuns, type Candidate, isOneTooMany, isReady, needsAttempts, nextStarts } from './next-starts.ts';
 import type { Pass } from './pass.ts';
 import { planRun, runsInPlace } from './plan-run.ts';
-import { loadUnfinished, NONE_IN_LINE } from './scan.ts';
+import { loadBeyondLine, loadUnfinished } from './scan.ts';
 
 interface Claim {
   readonly task: Task;
@@ -39,11 +39,12 @@ export async function startTasks(project: Project, tasks: readonly Task[], pass:
   const router = new Router(project, config);
   if (await updateWaits(new Admission(project, config, router), tasks, pass)) return true;
   const isUnclaimed = (task: Task): boolean => task.reason === 'starting';
+  pass.hasSeenFull ||= activeRuns(tasks).length >= config.workers;
   if (!tasks.some(isUnclaimed) && chooseStarts(project, config, tasks, pass).length === 0) return false;
 
   ensureIgnoreFile(project);
   const { refused, withdrew } = await withStartLock(project, async () => {
-    const current = await loadUnfinished(project, pass);
+    const current = await loadUnfinished(project, pass.passedOver);
     // Their starter was killed before it launched them.
     const claims: Claim[] = current
       .filter(isUnclaimed)
@@ -58,10 +59,9 @@ export async function startTasks(project: Project, tasks: readonly Task[], pass:
       if (claim) claims.push(claim);
       if (claim) active.push(claim.run);
     }
+    pass.hasSeenFull ||= active.length >= config.workers;
     const kept =
-      claims.length > 0
-        ? keepWithinLimits(claims, activeRuns(await loadUnfinished(project, NONE_IN_LINE)), config.workers)
-        : [];
+      claims.length > 0 ? keepWithinLimits(claims, activeRuns(await loadBeyondLine(project)), config.workers) : [];
     return { refused: await launchAll(project, kept, pass), withdrew: mustWait || kept.length < claims.length };
   });
   for (const { task, run, refusal } of refused) {

@@ -20,7 +20,9 @@ export function time(command, { project, env, onAllCores, input, status = 0, che
   const result = spawnSync(file, words, options);
   const ms = performance.now() - started;
   if (result.status !== status || !check(result.stdout))
-    throw new Error(`wrong result of ${words.join(' ')}:\n${result.stdout.slice(0, 2000)}${result.stderr}`);
+    throw new Error(
+      `wrong result of ${words.join(' ')}, which ended with ${result.status ?? result.signal}:\n${result.stdout.slice(-300)}${result.stderr}`,
+    );
   return ms;
 }
 

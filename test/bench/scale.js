@@ -83,6 +83,14 @@ async function log(megabytes) {
 }
 
 export const SCALE = [
+  {
+    name: 'queue of 1000 tasks, run',
+    unit: 'times',
+    async measure() {
+      const [small, large] = [await finishedTasks(100), await finishedTasks(1000)];
+      return { value: large.ms / small.ms, note: `${small.ms.toFixed(0)} to ${large.ms.toFixed(0)} ms` };
+    },
+  },
   grows('status, 10000 tasks', 10_000, async (count) =>
     command({ project: await finishedTasks(count), args: () => ['status'], check: counts(/\tdone\t/g, count) }),
   ),

@@ -24,6 +24,13 @@ test("the SDK's client runs a task through its question, and the task outlives t
     (await client.listTools()).tools.map(({ name }) => name),
     'brief spawn status show wait answer lint search_lessons add_lesson'.split(' '),
   );
+  const mayDestroy = (await client.listTools()).tools.filter(
+    ({ annotations }) => annotations.destructiveHint !== false,
+  );
+  assert.equal(
+    mayDestroy.map(({ name }) => name),
+    ['spawn', 'answer'],
+  );
   const steps = [`$ ${project.gate()}`, '$ dispatch ipc-ask --timeout 1m "Which port?" > port'];
   const [{ id }] = (await call('brief', { title: '--help $(touch ran)', why: '-', steps, verify: ['test -s port'] }))
     .tasks;
