@@ -63,6 +63,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
       'Wait until one of these tasks needs attention: question, done, failed, blocked, stopped or stalled. What is already so is reported at once, so leave out the tasks that you have dealt with. No events means that the time ran out: call it again.',
     schema: v.strictObject({ ids: Ids, seconds: v.optional(count(86_400, 'How long to wait at most.'), 50) }),
     gives: 'events',
+    onlyAdds: true,
     tolerates: 124,
     call: ({ ids, seconds }) => ({ args: ['sentinel', `--timeout=${seconds}s`, ...ids] }),
   }),
