@@ -16,7 +16,7 @@ const PACKS = {
   lint: [],
   brief: ['commands/brief/one.ts'],
   spawn: ['task/breaker.ts', 'task/cooldown.ts', 'reconcile/start.ts'],
-  runner: ['reconcile/conclude.ts', 'reconcile/line.ts'],
+  runner: ['files/front-matter.ts', 'files/yaml.ts', 'reconcile/conclude.ts', 'reconcile/line.ts'],
   guard: ['commands/guard/hook.ts', 'guard/current.ts', 'guard/hooks/workflow.ts'],
   sync: ['commands/sync/status.ts', 'sync/ignored.ts'],
 };

@@ -3,6 +3,7 @@ import { defineCommand } from '../cli/command.ts';
 import { wholeNumber } from '../cli/input.ts';
 import { report } from '../cli/output.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
+import { tunedAs } from '../process/optimiser.ts';
 import { reconcile, reconcileFront } from '../reconcile/reconcile.ts';
 import { existingTaskDir, findProject } from '../task/project.ts';
 import { readTaskFiles } from '../task/read.ts';
@@ -27,7 +28,10 @@ export const command = defineCommand({
     const isJob = info?.sbatch !== undefined;
     if (isJob && !jobId) throw new DispatchError('refused', `run ${number} of '${id}' is for a job of Slurm`);
     const job = isJob && jobId ? { id: jobId, node } : undefined;
-    await superviseRun(project, { id, run: number, turn: wholeNumber(turn, 'the turn') ?? 1, job });
+    const own = { id, run: number, turn: wholeNumber(turn, 'the turn') ?? 1, job };
+    // Loaded while V8 still takes its code cache.
+    await Promise.all([import('../files/front-matter.ts'), import('../files/yaml.ts')]);
+    await tunedAs('small', () => superviseRun(project, own));
     // Whatever a pass started here would end with the job, so that is left to the sleeper.
     if (job) return 0;
     const isDone = readTaskFiles(project, id).result?.state === 'done';

@@ -4,6 +4,7 @@ import { hasRules } from '../config/settings.ts';
 import { explainError } from '../errors/dispatch-error.ts';
 import { counted, printable } from '../files/printable.ts';
 import { nameFiles } from '../git/apply-changes.ts';
+import { tunedAs } from '../process/optimiser.ts';
 import type { Linted } from '../rules/lint.ts';
 import type { Finding, Gate } from '../task/formats.ts';
 import type { Case } from './case.ts';
@@ -13,8 +14,12 @@ const LINT_LOG = 'lint.log';
 const MOST_FINDINGS = 50;
 
 /** None where there are no rules. A task's `project` has the rules as they were before its run. */
-export async function runLintGate({ project, config, changes, prefix, place }: Case): Promise<Gate[]> {
-  if (!project.repo || !changes || !hasRules(project)) return [];
+export async function runLintGate(subject: Case): Promise<Gate[]> {
+  return hasRules(subject.project) ? tunedAs('usual', () => lintChanges(subject)) : [];
+}
+
+async function lintChanges({ project, config, changes, prefix, place }: Case): Promise<Gate[]> {
+  if (!project.repo || !changes) return [];
   const [{ lint }, { loadRules }, { toFinding }, { changesTarget }] = await Promise.all([
     import('../rules/lint.ts'),
     import('../rules/load.ts'),

@@ -99,14 +99,10 @@ export class Admission {
       const detail = `it has cost ${formatDollars(spentOn(task.dir))} of its ${formatDollars(limit)}; raise ${key}, then run 'dispatch reconcile'`;
       return { version: 1, state: 'blocked', reason: 'budget', detail, until: null };
     }
+    if (!isSpent(this.#leftOfDay())) return undefined;
     const midnight = new Date(new Date().setHours(24, 0, 0, 0)).toISOString();
-    return isSpent(this.#leftOfDay())
-      ? queued(
-          'budget',
-          `waits until ${formatTime(midnight)}: the day's budget of ${formatDollars(day)} is spent`,
-          midnight,
-        )
-      : undefined;
+    const detail = `waits until ${formatTime(midnight)}: the day's budget of ${formatDollars(day)} is spent`;
+    return queued('budget', detail, midnight);
   }
 
   /** The route, another one on a backend that is not cooling down, or else the wait for the first that will be. */

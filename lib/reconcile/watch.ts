@@ -10,10 +10,10 @@ import { isReady, needsSleeper } from './next-starts.ts';
 import { reconcile, reconcileFront } from './reconcile.ts';
 import { mayNeedWork } from './scan.ts';
 
-const POLL_MS = 1000;
+const [POLL_MS, SLOWEST_POLL_MS] = [1000, 10_000];
 const [PASS_EVERY_MS, LISTING_EVERY_MS] = [5000, 9000];
-/** Polling takes at most this share of the time, however many tasks there are. */
-const POLL_SHARE = 1 / 200;
+/** Polling takes at most this share of the time, until it is at its slowest. */
+const POLL_SHARE = 1 / 400;
 
 /**
  * Gives the tasks as they are now, and again whenever they may have changed, until `signal` aborts. With no ids it
@@ -39,7 +39,7 @@ export async function* watchTasks(
       tasks = await refresh(project, ids, tasks, isPoll ? undefined : changed);
       if (isPoll) {
         const cost = changed ? process.uptime() * 1000 - started : 0;
-        nextPoll = started + Math.min(Math.max(POLL_MS, cost / POLL_SHARE), 10 * POLL_MS);
+        nextPoll = started + Math.min(Math.max(POLL_MS, cost / POLL_SHARE), SLOWEST_POLL_MS);
       }
       const due = readOnly || calledByWorker(project) ? undefined : needsPass(tasks);
       if (due) {
@@ -74,6 +74,12 @@ function stampOf(dir: string): number | undefined {
   return statSync(dir, { throwIfNoEntry: false })?.mtimeMs;
 }
 
+/** Two changes in one tick of the file system's clock leave one time, so a recent one proves nothing. */
+function hasStirred(task: Task): boolean {
+  const stamp = stampOf(task.dir);
+  return stamp !== stamps.get(task) || (Date.now() - (stamp ?? 0) < 2 * SLOWEST_POLL_MS && mayNeedWork(task.dir));
+}
+
 /** Reads again the tasks under the `changed` directories; with none given, all that are not at rest. */
 async function refresh(
   project: Project,
@@ -85,7 +91,7 @@ async function refresh(
   const byId = new Map(known.map((task) => [task.id, task]));
   const isStale = (task: Task): boolean => {
     const dirs = watchedDirs(task);
-    if (!changed) return dirs.length > 0 || mayNeedWork(task.dir) || stampOf(task.dir) !== stamps.get(task);
+    if (!changed) return dirs.length > 0 || hasStirred(task);
     if (task.reason === 'after' && task.brief?.after.every(isAsItWas)) return dirs.some((dir) => changed.has(dir));
     return dirs.some((dir) => changed.has(dir)) || ['after', 'attempts', 'held'].includes(task.reason ?? '');
   };
