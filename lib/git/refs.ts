@@ -1,3 +1,6 @@
+import { join } from 'node:path';
+import { readIfText } from '../files/read.ts';
+import { checkoutAt } from './checkout.ts';
 import { git, gitError, gitList, tryGit } from './git.ts';
 
 /** The object that each revision names, in one call; undefined where there is none. */
@@ -54,6 +57,9 @@ export async function listRefs(cwd: string, prefixes: readonly string[]): Promis
 
 /** The directory in which a branch is checked out. */
 export async function checkoutOf(cwd: string, branch: string): Promise<string | undefined> {
+  // Git reads every worktree to list them, and it is nearly always this one.
+  const own = checkoutAt(cwd);
+  if (own && readIfText(join(own.gitDir, 'HEAD')) === `ref: ${branchRef(branch)}\n`) return own.top;
   const fields = await gitList(cwd, ['worktree', 'list', '--porcelain', '-z']);
   const at = fields.indexOf(`branch ${branchRef(branch)}`);
   if (at < 0 || fields[at + 1]?.startsWith('prunable')) return undefined;

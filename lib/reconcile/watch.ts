@@ -11,6 +11,7 @@ import { reconcile, reconcileFront } from './reconcile.ts';
 import { mayNeedWork } from './scan.ts';
 
 const [POLL_MS, SLOWEST_POLL_MS] = [1000, 10_000];
+const LONGEST_PAUSE_MS = 40;
 const [PASS_EVERY_MS, LISTING_EVERY_MS] = [5000, 9000];
 /** Polling takes at most this share of the time, until it is at its slowest. */
 const POLL_SHARE = 1 / 400;
@@ -55,6 +56,9 @@ export async function* watchTasks(
       watcher.follow([...(ids ? [] : [dispatchPath(project, 'tasks')]), ...tasks.flatMap(watchedDirs)]);
       if (readOnly || !tasks.some(isLost)) yield tasks;
       if (signal?.aborted) return;
+      // A look takes time for every task, so among many, events are left to gather.
+      const pause = Math.min(tasks.length / 5, LONGEST_PAUSE_MS);
+      if (pause > 2) await new Promise((resolve) => setTimeout(resolve, pause));
       changed = await watcher.next(Math.max(1, nextPoll - process.uptime() * 1000), signal);
     }
   } finally {
@@ -102,38 +106,48 @@ async function refresh(
   const moved = touched.filter(({ id, state }) => state !== byId.get(id)?.state);
   const isCalm = touched.every((task) => !isSettled(task) || hasSucceeded(task));
   const isAsItWas = (parent: string): boolean => isCalm && byId.has(parent) && !moved.some(({ id }) => id === parent);
+  const readAgain = async (id: string): Promise<Task | undefined> => {
+    const stamp = stampOf(ids?.includes(id) ? existingTaskDir(project, id) : taskDir(project, id));
+    const task = stamp === undefined ? undefined : await loader.load(id);
+    if (task) stamps.set(task, stamp);
+    return task;
+  };
   const tasks: Task[] = [];
   const wanted = new Set(ids ?? listTaskIds(project));
   for (const id of wanted) {
     const old = byId.get(id);
-    const dir = ids?.includes(id) ? existingTaskDir(project, id) : taskDir(project, id);
-    const isKept = old !== undefined && !isStale(old);
-    const stamp = isKept ? stamps.get(old) : stampOf(dir);
-    const task = isKept ? old : stamp === undefined ? undefined : await loader.load(id);
-    if (task) stamps.set(task, stamp);
+    const task = old && !isStale(old) ? old : await readAgain(id);
     if (task) tasks.push(task);
-    for (const attempt of task && awaitsChoice(task) ? attemptsOf(project, dir) : []) wanted.add(attempt);
+    for (const attempt of task && awaitsChoice(task) ? attemptsOf(project, task.dir) : []) wanted.add(attempt);
   }
   return tasks;
 }
 
-/** A pass is due for a lost run, for a task that has just become ready or come back from Slurm, and now and then while any is queued or there. */
+/**
+ * A pass is due for a lost run, for a task that has just become ready or come back from Slurm, and now and then while any
+ * is queued or there. A runner here makes its own when its task is done, and while runs keep starting the queue is moving.
+ */
 function passTrigger(): (tasks: readonly Task[]) => 'whole' | 'front' | undefined {
-  let ready = new Set<string>();
+  let [ready, running] = [new Set<string>(), new Set<string>()];
   let flying: readonly string[] = [];
   let last = 0;
   return (tasks) => {
-    const before = ready;
+    const [wereReady, wereRunning, flown] = [ready, running, flying];
     ready = new Set(tasks.filter(isReady).map(({ id }) => id));
-    const flown = flying;
+    running = new Set(tasks.filter(runsHere).map(({ id }) => id));
     flying = tasks.filter(isInFlight).map(({ id }) => id);
-    const hasLanded = flown.some((id) => !flying.includes(id));
+    const isTimed = tasks.some(needsSleeper);
+    if (last > 0 && !isTimed && [...running].some((id) => !wereRunning.has(id))) last = Date.now();
     const isOverdue =
-      Math.abs(Date.now() - last) > PASS_EVERY_MS &&
-      tasks.some((task) => task.state === 'queued' || needsSleeper(task));
-    const isWhole = isOverdue || hasLanded || tasks.some(isLost);
-    const isDue = isWhole || [...ready].some((id) => !before.has(id));
+      Math.abs(Date.now() - last) > PASS_EVERY_MS && (isTimed || tasks.some(({ state }) => state === 'queued'));
+    const isWhole = isOverdue || flown.some((id) => !flying.includes(id)) || tasks.some(isLost);
+    const hasRunnerPass = tasks.some(({ id, state }) => state === 'done' && wereRunning.has(id));
+    const isDue = isWhole || (!hasRunnerPass && [...ready].some((id) => !wereReady.has(id)));
     if (isDue) last = Date.now();
     return isWhole ? 'whole' : isDue ? 'front' : undefined;
   };
+}
+
+function runsHere({ run, result }: Task): boolean {
+  return run?.liveness === 'alive' && !run.info.sbatch && !result;
 }

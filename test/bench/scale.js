@@ -57,7 +57,7 @@ async function oneMoreTask(project, env) {
 
 const graphs = new Map();
 
-/** Rows of five tasks, each after two of the row before. The last has all the work of those above it. */
+/** Rows of five tasks, each after two of the row before. A task adds a line to its column's file, so a worktree stays small. */
 async function graph(count) {
   if (graphs.has(count)) return graphs.get(count);
   const project = new TestProject();
@@ -66,11 +66,11 @@ async function graph(count) {
     const row = at - (at % 5) - 5;
     const after = row < 0 ? [] : [ids[at - 5], ids[row + ((at + 1) % 5)]];
     project.write(project.task(id, 'brief.md'), `---\nafter: [${after}]\n---\n`);
-    project.write(project.task(id, 'plan.md'), `# Task ${id}\n\n- [ ] $ touch ${id}\n`);
+    project.write(project.task(id, 'plan.md'), `# Task ${id}\n\n- [ ] $ echo ${id} >> column${at % 5}\n`);
   }
   const ran = await once(project, (env) => timeToDone(project, `printf '%s\\n' ${ids.join(' ')}`, count, env));
   // The four rows above it are reached only in part.
-  if (!counts(/^g/gm, count - 10)(project.git('ls-tree', '--name-only', `dispatch/${ids.at(-1)}`)))
+  if (!counts(/^g/gm, count - 10)(project.git('grep', '-h', '^g', `dispatch/${ids.at(-1)}`)))
     throw new Error("the last task lacks its ancestors' work");
   graphs.set(count, { project, ...ran });
   return graphs.get(count);
@@ -123,7 +123,7 @@ export const SCALE = [
   ),
   grows('graph of 500, merged', 500, async (count) => {
     const { project } = await graph(count);
-    const check = (out) => counts(/\tmerged\t/g, count)(out) && counts(/^g/gm, count)(project.git('ls-files'));
+    const check = (out) => counts(/\tmerged\t/g, count)(out) && counts(/^g/gm, count)(project.git('grep', '-h', '^g'));
     return once(project, (env) => time(dispatch('merge', '--all'), { project, env, check, onAllCores: true }));
   }),
   grows('repository of 50000 files', 50_000, (count) => {
