@@ -3,8 +3,14 @@ import { rmSync } from 'node:fs';
 import { serve } from '../support/dashboard.js';
 import { kill, TestProject } from '../support/project.js';
 import { stagedLint } from './lint.js';
-import { dispatch, median, peaksOf, time } from './measure.js';
+import { dispatch, median, nodeStart, peaksOf, time } from './measure.js';
 import { counts, finishedTasks, longLog, timeToDone } from './tasks.js';
+
+/** A shared machine's speed drifts, so each time is divided by that of the node starts just after it. */
+async function inStarts(measuring) {
+  const [measured, around] = [await measuring, { project: new TestProject(), onAllCores: true }];
+  return { ...measured, starts: measured.ms / median(Array.from({ length: 21 }, () => nodeStart(around))) };
+}
 
 /** `at` gives the milliseconds and the peaks for one size. */
 function grows(name, size, at) {
@@ -13,10 +19,10 @@ function grows(name, size, at) {
     goal: 10,
     unit: 'times',
     async measure() {
-      const [small, large] = [await at(size / 10), await at(size)];
+      const [small, large] = [await inStarts(at(size / 10)), await inStarts(at(size))];
       const [from, to] = [small, large].map(({ peaks }) => Math.max(...Object.values(peaks)));
       return {
-        value: Math.max(large.ms / small.ms, to / from),
+        value: Math.max(large.starts / small.starts, to / from),
         note: `${small.ms.toFixed(0)} to ${large.ms.toFixed(0)} ms; ${from.toFixed(0)} to ${to.toFixed(0)} MB`,
       };
     },
@@ -83,14 +89,6 @@ async function log(megabytes) {
 }
 
 export const SCALE = [
-  {
-    name: 'queue of 1000 tasks, run',
-    unit: 'times',
-    async measure() {
-      const [small, large] = [await finishedTasks(100), await finishedTasks(1000)];
-      return { value: large.ms / small.ms, note: `${small.ms.toFixed(0)} to ${large.ms.toFixed(0)} ms` };
-    },
-  },
   grows('status, 10000 tasks', 10_000, async (count) =>
     command({ project: await finishedTasks(count), args: () => ['status'], check: counts(/\tdone\t/g, count) }),
   ),

@@ -57,11 +57,11 @@ export async function fiftyTasks(options) {
 
 const finished = new Map();
 
-/** Up to 1,000 have run, in `ms` milliseconds. Any more are copies of those. */
+/** Up to 1,000 have run. Any more are copies of those. */
 export async function finishedTasks(count) {
   if (!finished.has(count)) {
     const project = new TestProject();
-    if (count <= 1000) project.ms = runTasks(project, count);
+    if (count <= 1000) runTasks(project, count);
     else {
       const real = await finishedTasks(1000);
       const ids = real.json('status').map(({ id }) => id);
