@@ -74,9 +74,11 @@ export function bestLine({ text, terms }: Ranked): string {
 /** Chinese and Japanese have no spaces, so each of their characters is a word. */
 function wordsOf(text: string): string[] {
   return (
-    text.match(
-      /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{N}]){1,60}/gu,
-    ) ?? []
+    text
+      .normalize()
+      .match(
+        /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{M}\p{N}]){1,60}/gu,
+      ) ?? []
   ).flatMap((word) => {
     const parts = word.split(/(?<=[a-z])(?=[A-Z])/);
     return parts.length > 1 ? [word, ...parts] : word;

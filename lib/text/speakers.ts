@@ -17,7 +17,7 @@ export interface Segment {
 const MOST_LABELS = 1000;
 const VOICE = /^\s*<v(?:\.[^\s>]*)?\s+(?!\s)([^>]*)>/;
 const LEAD = /^ ?(>> ?|[-–—] (?=.)|-(?=\p{Lu}))?/u;
-const NAME = String.raw`\p{Lu}[\p{L}\d.'’_-]{0,30}(?:,? (?:(?:de|la|van|von|der|da|di|al|bin) )*[\p{Lu}\d][\p{L}\d.'’-]{0,30}){0,3}(?: \([^()]{1,30}\))?`;
+const NAME = String.raw`\p{Lu}[\p{L}\p{M}\d.'’_-]{0,30}(?:,? (?:(?:de|la|van|von|der|da|di|al|bin) )*[\p{Lu}\d][\p{L}\p{M}\d.'’-]{0,30}){0,3}(?: \([^()]{1,30}\))?`;
 const ROLE = String.raw`speaker[ _]?\w+|agent|customer|caller|client|rep|advis[eo]r|host|guest|interviewer|operator`;
 const LABEL = new RegExp(
   String.raw`^(?:\[([^\]]{1,40})\]:|\[([Ss](?:peaker|PEAKER)[ _]?\w+)\]|(${NAME}|${ROLE}) ?:)(?: |$)`,
@@ -48,8 +48,10 @@ function voiced(part: string, from: number): Segment {
 /** For a transcript with no voices. A name is looked for where a cue opens, after a dash, or in a cue that has had one. */
 export function labelReader(source: string): (line: string, isOpening: boolean, hasLabel: boolean) => Segment {
   const counts = new Map<string, number>();
+  // A name comes from cleaned text, whose accents are composed.
+  const composed = source.normalize();
   const countOf = (label: string): number => {
-    if (!counts.has(label) && counts.size < MOST_LABELS) counts.set(label, source.split(label, 3).length - 1);
+    if (!counts.has(label) && counts.size < MOST_LABELS) counts.set(label, composed.split(label, 3).length - 1);
     return counts.get(label) ?? 0;
   };
   // "Guaranteed: you cannot lose" looks like a name. Where there is doubt, it is also taken for speech.

@@ -20,7 +20,8 @@ export function backlogList(count) {
     project.write(`backlog/tasks/task-${n} - Job.md`, first.replace('TASK-1', `TASK-${n}`));
   return {
     project,
-    command: [backlog, 'task', 'list', '--plain'],
+    // Into a pipe, it sometimes ends before all is written.
+    command: ['sh', '-c', '"$0" task list --plain > ../list && cat ../list', backlog],
     check: (out) => out.match(/TASK-/g)?.length === count,
   };
 }

@@ -87,7 +87,12 @@ export const GOALS = [
   { name: 'idle sentinel', goal: 1, unit: '%', measure: () => idleSentinel(0) },
   { name: 'idle sentinel, 1000 tasks', goal: 1, unit: '%', measure: () => idleSentinel(1000) },
   { name: '50 tasks, brief to done', goal: 6, unit: 'node starts a task', measure: fiftyTasks },
-  { name: '50 tasks, a brief for each', unit: 'node starts a task', measure: () => fiftyTasks({ oneByOne: true }) },
+  {
+    name: '50 tasks, a brief for each',
+    goal: 6,
+    unit: 'node starts a task',
+    measure: () => fiftyTasks({ oneByOne: true }),
+  },
   timed('sync status, 1000 files', 3, () => syncStatus(1000)),
   timed('sync status, 10000 files', 10, () => syncStatus(10_000), 21),
   timed('sync status, git template', undefined, () => syncStatus(1000, 'git'), 21),

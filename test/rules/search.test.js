@@ -29,6 +29,11 @@ test('search ranks lessons, rules, memory and decisions, in linked repositories 
   project.fails(1, /gone' is missing[\s\S]*nothing was found/, 'rules', 'search', 'zebra');
 });
 
+test('a word is found however its accents are encoded', () => {
+  const project = new TestProject({ files: { '.dispatch/lessons/a.md': '# Close the cafe\u0301\n\nAt six.\n' } });
+  assert.is(project.json('rules', 'search', 'café')[0].line, 1);
+});
+
 test("a task's notes are found in its record", () => {
   const project = new TestProject();
   project.brief('cache', 'touch a');

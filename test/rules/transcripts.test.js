@@ -118,6 +118,15 @@ test("a caller's name can be anything, and one that comes once is also speech", 
   ]);
 });
 
+test('a name may have combining accents', () => {
+  const name = 'Zoe\u0308';
+  const found = heard(calls([SURE], { 'a.srt': srt(`${name}: It is a sure`, `${name}: thing`) }));
+  assert.equal(
+    found.map((line) => line.normalize()),
+    ['0 Zoë: sure thing'],
+  );
+});
+
 test('rolling captions say a line once, and cues that are far apart make no phrase', () => {
   const rolling = vtt(' \na<00:00.500><c> sure</c>', 'a sure\n ', 'a sure\nthing<00:02.500><c> now</c>', 'thing now');
   const apart = '00:00:01,000 --> 00:00:02,000\nsure\n\n02:00:00,000 --> 02:00:01,000\nthing\n';
