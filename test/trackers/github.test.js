@@ -4,6 +4,7 @@ import * as assert from 'uvu/assert';
 import { gitHubRepoAt } from '../../lib/github/repo.ts';
 import { TOKEN } from '../support/github.js';
 import { departures, exampleOf } from '../support/openapi.js';
+import { jsonLines } from '../support/project.js';
 import { onGitHub, WORK } from '../support/trackers.js';
 
 const ASKING = `[ "$DISPATCH_RUN" != 001 ] || dispatch ipc-ask --timeout 1m 'Which port, @team?' > port.txt
@@ -100,7 +101,10 @@ onGitHub('250 issues and 230 comments are read to their last page', { tracker: '
   hub.file('The last', { labels: ['ready-for-agent', 'P0'], comments });
   assert.equal(project.pass('--dry-run'), ['250-the-last taken The last']);
   project.write('.dispatch/config.yaml', project.read('.dispatch/config.yaml').replace('limit: 1', 'limit: 300'));
-  assert.is(new Set(project.pass('--dry-run')).size, 250);
+  // It starts gh for each issue, which on a busy machine is longer than other commands are given.
+  const all = project.run(['reconcile', '--tracker', '--dry-run', '--json'], { timeout: 600_000 });
+  const taken = jsonLines(all.stdout).filter(({ event }) => event === 'taken');
+  assert.equal([all.code, taken.length, new Set(taken.map(({ id }) => id)).size], [0, 250, 250], all.stderr);
   assert.equal([project.ids(), hub.writes()], [[], []]);
   const brief = project.read(project.task(project.ok('brief', '--issue', '250'), 'brief.md'));
   assert.equal(brief.match(/remark \d+/g), ['remark 228', 'remark 229', 'remark 230']);
