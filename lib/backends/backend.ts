@@ -57,6 +57,10 @@ export interface AgentSetup {
 export interface Backend {
   /** The names of its program on PATH, best first. */
   readonly executables: readonly string[];
+  /** The real path of another program that has one of those names. */
+  readonly namesake?: RegExp;
+  /** How many of the last lines of its stderr an error may take up, if more than one. */
+  readonly errorLines?: number;
   readonly install: string;
   readonly prompt: 'stdin' | 'argument';
   /** When it resumes a conversation, the usage that it reports is that of the whole conversation. */

@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { withoutTerminalCodes } from '../files/printable.ts';
 import { findExecutable } from '../process/find-executable.ts';
 import type { Backend } from './backend.ts';
@@ -17,7 +18,9 @@ export const AGENTS: ReadonlyMap<string, Backend> = new Map(
 );
 
 export function findAgent(backend: Backend, path?: string): string | undefined {
-  return backend.executables.map((name) => findExecutable(name, path)).find(Boolean);
+  return backend.executables
+    .map((name) => findExecutable(name, path))
+    .find((found) => found && !backend.namesake?.test(realpathSync(found)));
 }
 
 /** None if the CLI is not installed, or cannot list them. */

@@ -39,11 +39,11 @@ const LASTING =
 /** How the CLIs' own sentences begin. */
 const SENTENCES: readonly (readonly [RegExp, Outage['failure']])[] = [
   [
-    /^(You['’]ve (hit|reached) your [\w -]{0,20}limit|You['’]re out of extra usage|(Claude (AI )?usage|5-hour|Weekly) limit reached|Credit balance is too low|Quota exceeded\. Check|You (exceeded|have exhausted) your .{0,20}(quota|capacity))/,
+    /^(You['’]ve (hit|reached) your [\w -]{0,20}limit|You(['’]re| are) out of (extra )?usage|Your workspace is out of credits|You hit your spend cap|To use Codex with your ChatGPT plan, upgrade|(Claude (AI )?usage|5-hour|Weekly) limit reached|Credit balance is too low|Quota exceeded\. Check|You (exceeded|have exhausted) your .{0,20}(quota|capacity))/,
     'quota',
   ],
   [
-    /^(Invalid API key ·|Not logged in ·|API key not valid\.|Incorrect API key provided|OAuth token (has expired|revoked)|Please set an Auth method|Your access token could not be refreshed|No authentication information found|Authentication required\. Please|Missing environment variable: `\w+`)/,
+    /^(Invalid API key ·|⚠ Warning: The provided API key is invalid|Not logged in ·|API key not valid\.|Incorrect API key provided|OAuth token (has expired|revoked)|Please set an Auth method|Your access token could not be refreshed|No authentication information found|Authentication required\. Please|Missing environment variable: `\w+`)/,
     'auth',
   ],
   [/^(Resource has been exhausted \(|Rate limit reached for )/, 'rate_limit'],
@@ -64,7 +64,7 @@ const PHRASES: readonly (readonly [RegExp, Outage['failure']])[] = [
   ],
 ];
 
-const ERROR_LABEL = /^(?:\[[\dT:.Z-]+\] )?(?:\[?API Error: |ERROR: |[Ee]rror: |litellm\.)+/;
+const ERROR_LABEL = /^(?:\[[\dT:.Z-]+\] )?(?:\[?API Error: |ERROR: |[Ee]rror: |ActionRequiredError: |litellm\.)+/;
 const STATUS =
   /^(?:Reconnecting\.\.\. \S+ \()?(?:unexpected status |exceeded retry limit, last status: |Request rejected \(|HTTP |status(?: code)?:? )?([45]\d\d)\b/;
 
@@ -74,11 +74,11 @@ export function diagnoseRun(dir: string, backend: string, command: string | unde
   const lines = readEnd(join(dir, 'stdout.log'), TAIL_BYTES)
     .split('\n')
     .filter((line) => line.trim() !== '');
-  const stderr =
-    withoutTerminalCodes(readEnd(join(dir, 'stderr.log'), 4000))
-      .trim()
-      .split('\n')
-      .at(-1) ?? '';
+  const complaints = withoutTerminalCodes(readEnd(join(dir, 'stderr.log'), 4000))
+    .trim()
+    .split(/\n+/)
+    .slice(-(agent?.errorLines ?? 1));
+  const stderr = complaints.at(-1) ?? '';
   const parsed = lines.map(parseLine);
   // A command of the user's may run any of the CLIs, and print more after it.
   const readers = agent ? [agent] : parsed.at(-1) ? [...AGENTS.values()] : [];
@@ -97,7 +97,7 @@ export function diagnoseRun(dir: string, backend: string, command: string | unde
   if (isMissing) return { failure: 'missing_cli', message: brief(stderr) };
   if (command !== undefined && ended.code === 75)
     return { failure: 'overload', message: brief(stderr) || 'it exited with 75' };
-  const plain = hasEnded ? [] : [stderr, parsed.some(Boolean) ? '' : withoutTerminalCodes(lines.at(-1) ?? '')];
+  const plain = hasEnded ? [] : [...complaints, parsed.some(Boolean) ? '' : withoutTerminalCodes(lines.at(-1) ?? '')];
   const status = command === undefined && !hasEnded ? agent?.statusOfExit?.(ended.code ?? 0) : undefined;
   const spoken = plain.map((message) => classify([{ message: message.trim(), status }], false)).find(Boolean);
   if (spoken) return spoken;

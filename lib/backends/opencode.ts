@@ -13,6 +13,7 @@ export const opencode: Backend = {
     const permission = {
       bash: readOnly ? 'deny' : Object.fromEntries(DENIED_COMMANDS.map((command) => [`${command} *`, 'deny'])),
       ...(readOnly && { edit: 'deny' }),
+      read: { '*.env': 'deny', '*.env.*': 'deny', '*.env.example': 'allow' },
       external_directory: { '*': 'deny', [`${taskDir}/*`]: 'allow' },
     };
     return {

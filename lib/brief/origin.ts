@@ -11,6 +11,7 @@ const CONVERSATION_VARIABLES = {
   CLAUDE_CODE_SESSION_ID: 'claude ',
   CODEX_THREAD_ID: 'codex ',
   COPILOT_AGENT_SESSION_ID: 'copilot ',
+  CURSOR_CONVERSATION_ID: 'cursor ',
 };
 
 /** `conversation` is that of a transcript, for when no agent is the caller. */

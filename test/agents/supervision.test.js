@@ -140,6 +140,16 @@ test("detect finds the real CLIs, and codex lists the catalogue's models", async
     if (backend === 'codex' && !['codex', 'default'].includes(id)) assert.ok(listed.includes(id), id);
 });
 
+test('opencode goes on after it is refused a .env file, and after it repeats a call', async () => {
+  const { agent, server, project, awaited } = await agentProject('opencode', { files: { '.env': 'KEY=plugh\n' } });
+  const look = agent.shell('ls');
+  server.steps.push(agent.read('.env'), look, look, look, look, agent.shell('dispatch tick'), { text: 'Finished.' });
+  project.ok('spawn', project.ok('brief', 'x', '--model', agent.model));
+  const { state, run } = await awaited('wait', 'x');
+  assert.equal([state, run], ['done', 1], project.ok('logs', 'x', '--run', '1'));
+  assert.not.match(server.requests.at(-1).raw, 'plugh');
+});
+
 test("the manual's recipe runs a local model through opencode", async () => {
   const page = readFileSync(join(ROOT, 'man/dispatch-recipes.7.md'), 'utf8').split('## A LOCAL MODEL')[1];
   const block = (language) => page.split(`\`\`\`${language}\n`)[1].split('```')[0];

@@ -64,12 +64,17 @@ const CASES = {
     ['gemini', geminiFails('You have exhausted your daily quota'), { code: 173 }],
     ['opencode', opencodeFails(429, 'insufficient_quota')],
     ['copilot', copilotFails(402)],
+    ['codex', codexFails('Your workspace is out of credits.')],
+    ['codex', codexFails('You hit your spend cap set in your workspace.')],
+    ['cursor', '', { stderr: "ActionRequiredError: You've hit your usage limit\nUpgrade for more.\n" }],
+    ['cursor', '', { stderr: 'ActionRequiredError: You are out of usage.\n' }],
   ],
   auth: [
     ['claude', [{ type: 'assistant', error: 'authentication_failed' }, claudeEnds('Who are you?')]],
     ['codex', codexFails('unexpected status 401 Unauthorized')],
     ['gemini', '', { code: 41, stderr: 'No way to log in\n' }],
     ['opencode', opencodeFails(401), { code: 0 }],
+    ['cursor', '', { stderr: '⚠ Warning: The provided API key is invalid.\nIt came from a variable.\n\nCheck it.\n' }],
     ['mine', codexFails('unexpected status 403 Forbidden')],
   ],
   overload: [

@@ -6,7 +6,13 @@ import { readEvents, readTranscript } from '../../lib/backends/transcript.ts';
 import { scratchDir } from '../support/project.js';
 import { FAILURES, STREAMS } from '../support/streams.js';
 
-const USAGE = { claude: [10, 4, 0.5, 2], codex: [10, 4, null], gemini: [10, 4, null], opencode: [10, 4, 0.5, 2] };
+const USAGE = {
+  claude: [10, 4, 0.5, 2],
+  codex: [10, 4, null],
+  gemini: [10, 4, null],
+  opencode: [10, 4, 0.5, 2],
+  cursor: [10, 4, null, 2],
+};
 
 function transcriptOf(backend, stream) {
   const dir = scratchDir();

@@ -1,7 +1,8 @@
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { TestProject } from '../support/project.js';
+import { jsonLines, TestProject } from '../support/project.js';
 
 const CONFIG = `backends:
   mine: { command: ./my-agent }
@@ -65,6 +66,13 @@ test("the environment beats the project's configuration, which beats the user's"
     project.run(['route', 'x'], { env: { DISPATCH_WORKERS: '0' } }).stderr,
     /DISPATCH_WORKERS must be a whole number/,
   );
+});
+
+test("Grok's `agent` is not taken for Cursor's", () => {
+  const project = withClis([]);
+  project.write(join(project.home, '.grok/bin/agent'), '#!/bin/sh\n', 0o755);
+  symlinkSync(join(project.home, '.grok/bin/agent'), join(project.bin, 'agent'));
+  assert.equal(jsonLines(project.run(['config', 'detect', '--json']).stdout), []);
 });
 
 test('a model whose own CLI is missing goes to cursor, if cursor lists it', () => {

@@ -67,9 +67,15 @@ export const STREAMS = {
   cursor: lines(
     { type: 'system', subtype: 'init', session_id: 's1' },
     cursorCall('started'),
-    cursorCall('completed', { success: { exitCode: 2, stdout: 'no rule' } }),
+    cursorCall('completed', { failure: { exitCode: 2, stdout: '', stderr: 'no rule' } }),
     claudeSays({ type: 'text', text: 'I gave up.' }),
-    { type: 'result', subtype: 'success', is_error: false, result: 'I gave up.' },
+    {
+      type: 'result',
+      subtype: 'success',
+      is_error: false,
+      result: 'I gave up.',
+      usage: { inputTokens: 7, cacheReadTokens: 2, cacheWriteTokens: 1, outputTokens: 4 },
+    },
   ),
 };
 
