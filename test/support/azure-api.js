@@ -1,4 +1,5 @@
 // The part of the REST API of Azure DevOps that dispatch uses, for the project 'My Project' and its repository 'app'.
+import { escapeText } from 'entities/escape';
 import { follow, gitIn, squash, TOKEN } from './service.js';
 
 export const REPO = 'acme/app';
@@ -43,7 +44,11 @@ function itemRoutes({ state, query, body }) {
     ...item,
     ...((query.$expand ?? body?.$expand) && { relations }),
   });
-  const comment = ({ author, ...rest }) => ({ ...rest, createdBy: identity(author) });
+  const comment = ({ author, text, ...rest }) => ({
+    ...rest,
+    text: rest.format === 'markdown' ? escapeText(text) : text,
+    createdBy: identity(author),
+  });
   const on =
     (act) =>
     (id, ...rest) =>
@@ -173,7 +178,9 @@ function pullRoutes({ place, state, query, body }) {
           type: { displayName: 'Build' },
           settings: { buildDefinitionId: 1, displayName: 'CI' },
         };
-        return list([{ status: state.builds[headOf(pull)] ?? 'queued', configuration, context: { buildId: 7 } }]);
+        const status = state.builds[headOf(pull)] ?? 'queued';
+        const expired = state.hasExpired ? [{ status: 'queued', configuration, context: { isExpired: true } }] : [];
+        return list([{ status, configuration, context: { buildId: 7 } }, ...expired]);
       })(/^vstfs:\/\/\/CodeReview\/CodeReviewId\/project-id\/(\d+)$/.exec(query.artifactId)?.[1]),
     'GET build/builds/7/timeline': () => [
       200,

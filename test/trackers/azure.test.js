@@ -41,6 +41,7 @@ test('work item, question, reply, pull request, failed build, review, fix, merge
   assert.match(pull.description, /Say ok.*cut here.*Wrote the file.*Checked by dispatch.*Dispatch-Task/s);
 
   azure.build(1, 'rejected');
+  azure.change({ hasExpired: true });
   azure.edit(({ pulls }) =>
     pulls[0].threads.push(
       { author: ME, content: 'Rename it', status: 'active' },
@@ -50,6 +51,8 @@ test('work item, question, reply, pull request, failed build, review, fix, merge
   assert.match(await project.drain(), "resumed for the failed check 'CI' and 1 review comment");
   assert.match(project.prompts('worker')[1], /expected 2, got 1.*Rename it/s);
   azure.build(1, 'approved');
+  assert.not.match(await project.drain(), 'merged');
+  azure.change({ hasExpired: false });
   assert.match(await project.drain(), /merged http.*closed/s);
   assert.equal(
     [project.status(id).state, azure.get(1).fields['System.State'], tags().at(-1)],
@@ -78,6 +81,12 @@ test('250 work items are read in batches, and taken by priority, predecessors an
     [events.length, events[0], events[2]],
     [249, '250-urgent taken Urgent', '3 held it waits for #2, which is open and has no task'],
   );
+  const [written, format] = [
+    { 'System.Description': 'Run `a &amp;&amp; b &lt; c`' },
+    { 'System.Description': 'markdown' },
+  ];
+  const item = azure.file('In Markdown', written, ME, { multilineFieldsFormat: format });
+  assert.match(project.read(project.task(project.ok('brief', '--issue', `${item}`), 'brief.md')), '`a && b < c`');
   for (let n = 1; n <= 230; n++) azure.say(4, `remark ${n}`);
   assert.match(project.read(project.task(project.ok('brief', '--issue', 'AB#4'), 'brief.md')), 'remark 230');
 });
@@ -103,6 +112,7 @@ test('every form of a remote names its organisation, project and repository', ()
   const cloud = { organisation: 'https://dev.azure.com/acme', project: 'My Project', repo: 'app' };
   const forms = {
     'https://acme@dev.azure.com/acme/My%20Project/_git/app': cloud,
+    'https://dev.azure.com/acme/My%20Project/_git/_optimized/app': cloud,
     'git@ssh.dev.azure.com:v3/acme/My%20Project/app': cloud,
     'https://dev.azure.com/acme/_git/app': { ...cloud, project: 'app' },
     'https://acme.visualstudio.com/My%20Project/_git/app': { ...cloud, organisation: 'https://acme.visualstudio.com' },

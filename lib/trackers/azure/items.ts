@@ -1,4 +1,5 @@
 /** Work items as issues. A tag is a label, and a predecessor is a blocker. */
+import { decodeHTMLStrict } from 'entities/decode';
 import { convert } from 'html-to-text';
 import * as v from 'valibot';
 import { DispatchError } from '../../errors/dispatch-error.ts';
@@ -164,9 +165,9 @@ function bodyOf({ fields, multilineFieldsFormat }: Item): string {
   return parts.join('\n\n');
 }
 
-/** It is HTML unless it is said to be Markdown. */
+/** It is HTML unless it is said to be Markdown, and Markdown comes back with `&`, `<` and `>` as entities. */
 function asText(text: string, format: string | undefined): string {
-  if (format?.toLowerCase() === 'markdown') return tidy(text);
+  if (format?.toLowerCase() === 'markdown') return tidy(decodeHTMLStrict(text));
   const headings = [1, 2, 3, 4, 5, 6].map((level) => ({ selector: `h${level}`, options: { uppercase: false } }));
   const selectors = [...headings, { selector: 'table', format: 'dataTable', options: { uppercaseHeaderCells: false } }];
   return tidy(convert(text, { wordwrap: false, selectors, limits: { maxDepth: 200 } }).replaceAll('\u00a0', ' '));

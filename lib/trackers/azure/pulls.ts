@@ -146,7 +146,8 @@ async function listChecks(call: Call, artifact: string): Promise<Check[]> {
       .join('\n');
   };
   return evaluations.flatMap(({ status, configuration: { isBlocking, type, settings }, context }): Check[] => {
-    const state = context?.isExpired ? 'pending' : (STATES[status] ?? 'other');
+    // Azure DevOps does not queue an expired build again by itself.
+    const state = context?.isExpired ? 'other' : (STATES[status] ?? 'other');
     const name = settings.displayName ?? settings.statusName ?? type.displayName;
     const evidence = async (): Promise<string> => (context?.buildId ? errorsOf(context.buildId) : '');
     if (settings.buildDefinitionId || settings.statusName) return [{ name, state, evidence }];

@@ -12,7 +12,7 @@ export function azureRepoAt(url: string): AzureRepo | undefined {
   );
   const web = ssh ? `https://dev.azure.com/${ssh[1]}/${ssh[2]}/_git/${ssh[3]}` : url;
   const [, scheme, host = '', path = '', repo] =
-    /^(https?:\/\/)(?:[^@/]+@)?([^/]+)(.*)\/_git\/([^/?#]+)\/?$/.exec(web) ?? [];
+    /^(https?:\/\/)(?:[^@/]+@)?([^/]+)(.*)\/_git\/(?:_optimized\/|_full\/)?([^/?#]+)\/?$/.exec(web) ?? [];
   if (!repo) return undefined;
   const parts = path.split('/').filter(Boolean);
   // A repository that is named after its project may leave the project out.
