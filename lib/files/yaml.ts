@@ -3,6 +3,7 @@ import { type Document, isMap, isNode, isScalar, isSeq, parseDocument, type Scal
 import { fileError } from '../errors/dispatch-error.ts';
 import { lineAt } from './json.ts';
 import { pastLimit } from './limits.ts';
+import { readPlainYaml } from './plain-yaml.ts';
 import { type KeyPath, validate } from './validate.ts';
 import { type Excess, excessOfData, excessOfText } from './yaml-limits.ts';
 
@@ -16,6 +17,8 @@ export function parseYaml<S extends v.GenericSchema>(
   schema: S,
   skipped = 0,
 ): v.InferOutput<S> {
+  const plain = readPlainYaml(text);
+  if (plain) return validate(schema, plain, path, (keys) => readYaml(text, path, skipped).lineOf(keys));
   const { data, lineOf } = readYaml(text, path, skipped);
   return validate(schema, data, path, lineOf);
 }
