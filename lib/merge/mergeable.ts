@@ -8,6 +8,7 @@ import { type GraphNode, unmergedAncestors } from '../task/graph.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { listTaskIds, type Project } from '../task/project.ts';
 import { currentTarget } from '../task/queue.ts';
+import { hasWork } from '../task/state.ts';
 
 export interface OwnWork {
   readonly repo: Checkout;
@@ -75,7 +76,7 @@ export async function unmergedParent(
   assumed: readonly string[] = [],
 ): Promise<GraphNode | undefined> {
   const ancestors = await unmergedAncestors(project, (await readBrief(dir)).after);
-  return ancestors.find((other) => hasChanges(other) && !assumed.includes(other.id));
+  return ancestors.find(({ id, state, result }) => state !== 'discarded' && hasWork(result) && !assumed.includes(id));
 }
 
 /** The tasks in the order in which they can be merged: as given, but parents first. With no ids, all that are done. */
@@ -87,10 +88,6 @@ export async function mergeOrder(project: Project, given: readonly string[] | un
     done.toSorted((a, b) => (a.result?.started ?? '').localeCompare(b.result?.started ?? '')).map(({ id }) => id);
   const ordered = (await unmergedAncestors(project, ids)).map(({ id }) => id).filter((id) => ids.includes(id));
   return [...new Set([...ordered, ...ids])];
-}
-
-function hasChanges({ state, result }: GraphNode): boolean {
-  return state !== 'discarded' && Boolean(result?.commit) && result?.commit !== result?.base;
 }
 
 function refusal(id: string, cause: string, hint?: string): DispatchError {

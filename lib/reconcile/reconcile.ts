@@ -3,7 +3,7 @@ import { listDir } from '../files/read.ts';
 import { needsLogin } from '../task/attention.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { calledByWorker, dispatchPath, type Project } from '../task/project.ts';
-import { hasSucceeded, isInFlight, isLost, isSettled } from '../task/state.ts';
+import { hasFallenShort, isInFlight, isLost, isSettled } from '../task/state.ts';
 import { isReady, needsAttempts, needsSleeper } from './next-starts.ts';
 import { Pass } from './pass.ts';
 import { loadUnfinished } from './scan.ts';
@@ -46,7 +46,7 @@ export async function reconcileFront(project: Project, asksCluster = true, tries
   const isUsual =
     first.failures.length === 0 &&
     !first.unfinished.some(({ waiting }) => waiting) &&
-    first.changed.every((task) => !isSettled(task) || hasSucceeded(task));
+    !first.changed.some(hasFallenShort);
   if (isUsual && (!line.hasMore || pass.hasSeenFull)) return first;
   // Other runners may have taken the front meanwhile.
   return isUsual && tries > 1 ? reconcileFront(project, false, tries - 1) : reconcile(project, undefined, false);

@@ -5,10 +5,9 @@ import { attemptsOf, awaitsChoice } from '../task/attempts.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { calledByWorker, dispatchPath, existingTaskDir, listTaskIds, type Project, taskDir } from '../task/project.ts';
 import { isAtRest } from '../task/read.ts';
-import { hasSucceeded, isInFlight, isLost, isSettled } from '../task/state.ts';
+import { hasFallenShort, isInFlight, isLost } from '../task/state.ts';
 import { isReady, needsSleeper } from './next-starts.ts';
 import { reconcile, reconcileFront } from './reconcile.ts';
-import { mayNeedWork } from './scan.ts';
 
 const [POLL_MS, SLOWEST_POLL_MS] = [1000, 10_000];
 const LONGEST_PAUSE_MS = 40;
@@ -72,16 +71,16 @@ function watchedDirs({ dir, names, run, result }: Task): string[] {
 }
 
 /** When each task's directory had last changed as it was read. That is how the merge of one at rest is noticed. */
-const stamps = new WeakMap<Task, number | undefined>();
+const stamps = new WeakMap<Task, number>();
+/** Two changes in one tick of the file system's clock leave one time, so a recent one proves nothing. FAT's is the longest. */
+const CLOCK_TICK_MS = 2000;
 
 function stampOf(dir: string): number | undefined {
   return statSync(dir, { throwIfNoEntry: false })?.mtimeMs;
 }
 
-/** Two changes in one tick of the file system's clock leave one time, so a recent one proves nothing. */
 function hasStirred(task: Task): boolean {
-  const stamp = stampOf(task.dir);
-  return stamp !== stamps.get(task) || (Date.now() - (stamp ?? 0) < 2 * SLOWEST_POLL_MS && mayNeedWork(task.dir));
+  return !stamps.has(task) || stampOf(task.dir) !== stamps.get(task);
 }
 
 /** Reads again the tasks under the `changed` directories; with none given, all that are not at rest. */
@@ -91,7 +90,7 @@ async function refresh(
   known: readonly Task[],
   changed: ReadonlySet<string> | undefined,
 ): Promise<Task[]> {
-  const loader = new TaskLoader(project);
+  const [loader, begun] = [new TaskLoader(project), Date.now()];
   const byId = new Map(known.map((task) => [task.id, task]));
   const isStale = (task: Task): boolean => {
     const dirs = watchedDirs(task);
@@ -104,12 +103,13 @@ async function refresh(
     known.flatMap((task) => (watchedDirs(task).some((dir) => changed?.has(dir)) ? task.id : [])),
   );
   const moved = touched.filter(({ id, state }) => state !== byId.get(id)?.state);
-  const isCalm = touched.every((task) => !isSettled(task) || hasSucceeded(task));
+  const isCalm = !touched.some(hasFallenShort);
   const isAsItWas = (parent: string): boolean => isCalm && byId.has(parent) && !moved.some(({ id }) => id === parent);
   const readAgain = async (id: string): Promise<Task | undefined> => {
     const stamp = stampOf(ids?.includes(id) ? existingTaskDir(project, id) : taskDir(project, id));
     const task = stamp === undefined ? undefined : await loader.load(id);
-    if (task) stamps.set(task, stamp);
+    // The loader may have read it before the stamp was taken, so only a stamp from before this look vouches for it.
+    if (task && stamp !== undefined && stamp < begun - CLOCK_TICK_MS) stamps.set(task, stamp);
     return task;
   };
   const tasks: Task[] = [];

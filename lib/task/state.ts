@@ -128,3 +128,13 @@ function externalStatus({ plan, questions, signedOff, names }: TaskFiles): Statu
   const hasBegun = names.includes('ipc') && (left.length < items.length || questions.length > 0);
   return hasBegun ? status('running', 'external', 'run by another dispatcher') : status('new');
 }
+
+/** It has come to rest, and not well. */
+export function hasFallenShort(task: Status): boolean {
+  return isSettled(task) && !hasSucceeded(task);
+}
+
+/** It left commits on a branch. */
+export function hasWork(result: Result | undefined): boolean {
+  return Boolean(result?.branch && result.commit) && result?.commit !== result?.base;
+}

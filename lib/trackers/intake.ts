@@ -7,12 +7,12 @@ import { explainError } from '../errors/dispatch-error.ts';
 import { Router } from '../route/route.ts';
 import { rankOf } from '../task/priority.ts';
 import { currentTarget } from '../task/queue.ts';
+import { hasWork } from '../task/state.ts';
 import { pullFor } from './claimed.ts';
 import { isTrusted } from './comments.ts';
 import { dispatchedLabel, periodOf, priorityOf } from './labels.ts';
 import {
   hasMiscarried,
-  hasWork,
   isNamesake,
   isOpenTask,
   isUnderWay,

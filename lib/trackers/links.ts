@@ -11,7 +11,7 @@ import { Queue, Result, type State } from '../task/formats.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { dispatchPath, listTaskIds, type Project, taskDir } from '../task/project.ts';
 import { readPull } from '../task/pull.ts';
-import { isClosed, isLost, isSettled } from '../task/state.ts';
+import { hasWork, isClosed, isLost, isSettled } from '../task/state.ts';
 import type { Issue, Tracker } from './tracker.ts';
 
 export interface Linked {
@@ -102,10 +102,6 @@ export function isNamesake({ isLocal }: Tracker, issue: Issue, tasks: readonly L
 
 export function isOpenTask(linked: Linked): boolean {
   return linked.task !== undefined && !isClosed(linked);
-}
-
-export function hasWork(result: Result | undefined): boolean {
-  return Boolean(result?.branch && result.commit) && result?.commit !== result?.base;
 }
 
 /** In milliseconds; zero if it never was. */

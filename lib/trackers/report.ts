@@ -6,10 +6,11 @@ import { describeFindings, listEvidence } from '../gates/describe.ts';
 import type { Result } from '../task/formats.ts';
 import { type PullFile, readPull } from '../task/pull.ts';
 import { listRuns, readRunResult } from '../task/runs.ts';
+import { hasWork } from '../task/state.ts';
 import { summarise } from '../task/summary.ts';
 import { tagFor } from './comments.ts';
 import type { IssueStatus } from './labels.ts';
-import { hasWork, isUnderWay, isUnfinished, type Linked, outstanding } from './links.ts';
+import { isUnderWay, isUnfinished, type Linked, outstanding } from './links.ts';
 import { forPublic, quoted } from './text.ts';
 import type { Message } from './tracker.ts';
 

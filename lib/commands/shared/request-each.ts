@@ -2,8 +2,8 @@ import { printRecords } from '../../cli/records.ts';
 import { mergeOrder } from '../../merge/mergeable.ts';
 import { loadTask } from '../../task/load.ts';
 import type { Project } from '../../task/project.ts';
+import { hasWork } from '../../task/state.ts';
 import { connect } from '../../trackers/connect.ts';
-import { hasWork } from '../../trackers/links.ts';
 import { type PullChoices, requestPull } from '../../trackers/pulls/request.ts';
 import { forEachTask } from './each-task.ts';
 

@@ -1,4 +1,5 @@
 /** Takes each task's pull request one step further: open it, push to it, mend it, merge it, or see that it was merged. */
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DispatchError } from '../../errors/dispatch-error.ts';
@@ -9,9 +10,9 @@ import { BRANCH_PREFIX } from '../../task/id.ts';
 import { loadTask, type Task } from '../../task/load.ts';
 import { listTaskIds, type Project, taskDir } from '../../task/project.ts';
 import { type PullFile, readPull } from '../../task/pull.ts';
-import { isClosed } from '../../task/state.ts';
+import { hasWork, isClosed } from '../../task/state.ts';
 import type { Pull } from '../forge.ts';
-import { hasWork, issueOfTask, type Links, readLinks } from '../links.ts';
+import { issueOfTask, type Links, readLinks } from '../links.ts';
 import { once } from '../once.ts';
 import { remoteOf } from '../remote.ts';
 import type { Round, TrackerEvent } from '../round.ts';
