@@ -8,8 +8,8 @@ import { listDir, readText } from '../files/read.ts';
 import { findExecutable } from '../process/find-executable.ts';
 
 export const command = defineCommand({
-  operands: '[COMMAND|TOPIC]',
-  count: [0, 1],
+  operands: '[COMMAND|TOPIC] [VERB]',
+  count: [0, 2],
   options: {},
   async run({ operands: [topic = 'dispatch'], json }) {
     const pages = listDir(packagePath('dist', 'man')).sort();

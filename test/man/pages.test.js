@@ -42,6 +42,7 @@ test('package.json lists every page, since npm installs only those that it lists
 test('help finds the topics', () => {
   for (const topic of ['dispatch', 'protocol', 'ziku', 'config', 'architecture'])
     assert.match(project.ok('help', topic), new RegExp(`^# (dispatch-)?${topic}\\(`));
+  assert.is(project.ok('help', 'sync', 'pull'), project.ok('help', 'sync'));
   project.fails(2, /no page on '..\/README'/, 'help', '../README');
 });
 
