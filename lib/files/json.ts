@@ -1,7 +1,7 @@
 import type * as v from 'valibot';
 import { type DispatchError, explainError, fileError } from '../errors/dispatch-error.ts';
 import { findTooDeep } from './json-depth.ts';
-import { LIMITS, pastLimit } from './limits.ts';
+import { LIMITS, moreThan, pastLimit } from './limits.ts';
 import { readText } from './read.ts';
 import { validate } from './validate.ts';
 
@@ -64,10 +64,7 @@ export function parseAnyJson(text: string, path: string): unknown {
 export function checkNesting(text: string, path: string): void {
   const offset = text.length > LIMITS.jsonDepth ? findTooDeep(text) : -1;
   if (offset >= 0)
-    throw pastLimit(
-      `${path}:${lineAt(text, offset)}`,
-      `it is nested more than ${LIMITS.jsonDepth.toLocaleString('en-US')} deep`,
-    );
+    throw pastLimit(`${path}:${lineAt(text, offset)}`, `it is nested ${moreThan(LIMITS.jsonDepth, 'deep')}`);
 }
 
 /** V8 gives no position for some faults: find the shortest run of lines that fails before its own end. */

@@ -1,7 +1,10 @@
 /** GitHub's REST API, through `gh api`, so that the user's own login is used. */
+
 import * as v from 'valibot';
+import { errorCode } from '../errors/dispatch-error.ts';
 import { limitOf, ServiceError } from '../errors/service-error.ts';
 import { parseObject } from '../files/json.ts';
+import { type Captured, capture } from '../process/capture.ts';
 
 export interface Request {
   readonly host: string;
@@ -47,31 +50,32 @@ export async function listGitHub<T>(request: Request, schema: v.GenericSchema<un
 
 /** For a reply that is not needed, or is no JSON. */
 export async function askGitHub({ host, method = 'GET', path, query, body }: Request): Promise<Reply> {
-  const { execa } = await import('../process/execa.ts');
   const target = query ? `${path}?${new URLSearchParams(query)}` : path;
   const args = ['api', '--hostname', host, '--method', method, '--include', target, ...(body ? ['--input', '-'] : [])];
-  // These would have it colour the JSON, or mix its own log into it.
+  const input = body && JSON.stringify(body);
+  const first = await runGh(args, input);
+  // A recent gh withholds a log that has colours unless it is given this flag, which an older one refuses.
+  const isWithheld = method === 'GET' && first.stderr.includes(ESCAPES);
+  const { code, stdout, stderr } = isWithheld ? await runGh([...args, ESCAPES], input) : first;
+  const reply = splitReply(stdout.toString());
+  if (code !== 0) throw refusalOf(`${method} ${path}`, reply, stderr.toString());
+  return reply;
+}
+
+async function runGh(args: readonly string[], input: string | undefined): Promise<Captured> {
   const env = {
-    CLICOLOR_FORCE: undefined,
-    GH_FORCE_TTY: undefined,
-    GH_DEBUG: undefined,
-    DEBUG: undefined,
+    ...process.env,
+    // These would have it colour the JSON, or mix its own log into it.
+    ...{ CLICOLOR_FORCE: undefined, GH_FORCE_TTY: undefined, GH_DEBUG: undefined, DEBUG: undefined },
     GH_PROMPT_DISABLED: '1',
     GH_NO_UPDATE_NOTIFIER: '1',
   };
-  const input = body ? JSON.stringify(body) : '';
-  const options = { env, input, reject: false, stripFinalNewline: false, timeout: 120_000 } as const;
-  const first = await execa('gh', args, options);
-  // A recent gh withholds a log that has colours unless it is given this flag, which an older one refuses.
-  const isWithheld = method === 'GET' && first.stderr?.includes(ESCAPES);
-  const { exitCode, stdout, stderr, code } = isWithheld ? await execa('gh', [...args, ESCAPES], options) : first;
-  if (code === 'ENOENT')
-    throw new ServiceError('refused', 'cannot find gh on PATH', 'install it from https://cli.github.com', {
-      isDown: true,
-    });
-  const reply = splitReply(stdout);
-  if (exitCode !== 0) throw refusalOf(`${method} ${path}`, reply, stderr);
-  return reply;
+  try {
+    return await capture('gh', args, { env, input, timeoutMs: 120_000 });
+  } catch (error) {
+    const cause = errorCode(error) === 'ENOENT' ? 'cannot find gh on PATH' : `cannot start gh: ${errorCode(error)}`;
+    throw new ServiceError('refused', cause, 'install it from https://cli.github.com', { isDown: true });
+  }
 }
 
 function splitReply(output: string): Reply {

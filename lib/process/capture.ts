@@ -1,6 +1,6 @@
 /**
- * Runs git, which a task does twenty times. execa takes longer over each call than git itself does, so this uses Node's
- * own spawn.
+ * Runs git and gh. A task calls git twenty times, and execa takes longer over each call than git itself does, so this uses
+ * Node's own spawn.
  */
 import type { ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
