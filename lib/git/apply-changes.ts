@@ -31,8 +31,18 @@ export async function applyChanges(cwd: string, { base, commit }: Changes, onto:
   return { tree, conflicts: result.code === 0 ? [] : conflicts.length > 0 ? conflicts : ['.'] };
 }
 
-/** What a branch has taken in from `tip` since it began is not its own. */
-export async function ownChanges(cwd: string, { base, commit }: Changes, tip: string): Promise<Changes> {
+/**
+ * What a branch has taken in from `tip` since it began is not its own. `start` is a commit that `base` was built on: if `base`
+ * is not among what `tip` has gained since, git need not walk all the work in between.
+ */
+export async function ownChanges(
+  cwd: string,
+  { base, commit }: Changes,
+  tip: string,
+  start?: string,
+): Promise<Changes> {
+  if (start && !(await tryGit(cwd, ['rev-list', `${start}..${tip}`, '--'])).stdout.includes(base))
+    return { base, commit };
   const shared = (await tryGit(cwd, ['merge-base', tip, commit])).stdout;
   return { base: shared && (await isAncestor(cwd, base, shared)) ? shared : base, commit };
 }

@@ -12,9 +12,10 @@ import { startDeadline } from '../process/deadline.ts';
 import { freePort } from '../process/free-port.ts';
 import { runEnvironment } from '../task/environment.ts';
 import { Result } from '../task/formats.ts';
-import { ancestry } from '../task/graph.ts';
+import { lineage } from '../task/graph.ts';
 import { isId } from '../task/id.ts';
 import { dispatchPath, type Project, taskDir } from '../task/project.ts';
+import { startOf } from '../task/queue.ts';
 import { withScratch } from '../task/scratch.ts';
 import { tearDown } from '../worker/retire.ts';
 import type { Move } from './land.ts';
@@ -77,12 +78,12 @@ async function neighboursChecks({ project, repo, result }: Trial, id: string, ti
     'rev-list',
     '--no-commit-header',
     `--format=${TRAILER_FORMAT}`,
-    `${result.base}..${tip}`,
+    `${startOf(taskDir(project, id), result.base) ?? result.base}..${tip}`,
   ]);
   const ids = merged.split(/\s+/).filter(isId);
-  const family = ids.length > 0 ? (await ancestry(project, [id])).map((node) => node.id) : [];
+  const family = new Set(ids.length > 0 ? (await lineage(project, [id])).map((node) => node.id) : []);
   return ids
-    .filter((other) => !family.includes(other))
+    .filter((other) => !family.has(other))
     .flatMap((other) =>
       ['tasks', 'archive'].flatMap((dir) => readJson(dispatchPath(project, dir, other, 'result.json'), Result) ?? []),
     )

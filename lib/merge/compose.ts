@@ -14,6 +14,8 @@ export interface Composition {
   readonly mode: string | undefined;
   readonly format: string | undefined;
   readonly changes: Changes;
+  /** The commit that its parents' work was added to. */
+  readonly start: string | undefined;
   readonly target: string;
   readonly tip: string;
   readonly squash: boolean;
@@ -38,7 +40,7 @@ export interface Composed {
 /** Undefined if the target already has all of the task's changes. */
 export async function compose(top: string, request: Composition): Promise<Composed | undefined> {
   const { id, tip, sign } = request;
-  const changes = await ownChanges(top, request.changes, tip);
+  const changes = await ownChanges(top, request.changes, tip, request.start);
   const tree = await applyOrRefuse(top, request, await request.withoutOwnTick(changes), tip);
   const edited = await request.edit(tree);
   const changedIn = async (of: string): Promise<string[]> =>

@@ -20,6 +20,7 @@ import { Landing } from '../task/formats.ts';
 import { loadTask, type Task } from '../task/load.ts';
 import { withTaskLock } from '../task/lock.ts';
 import type { Project } from '../task/project.ts';
+import { startOf } from '../task/queue.ts';
 import { titleOf } from '../task/summary.ts';
 import { findWork } from '../worker/own-work.ts';
 import { checkMergedTree, checksOf } from './check-merged.ts';
@@ -90,6 +91,7 @@ async function tryMerge(project: Project, task: Task, options: MergeOptions): Pr
   const request: Composition = {
     ...{ id, title: titleOf(task), mode: brief.mode, format: brief.commit_format },
     ...{ changes, target, tip, sign, squash: options.squash, message: options.message },
+    start: startOf(task.dir, changes.base),
     withoutOwnTick: (own) => withoutOwnTick(project, repo, task, own),
     edit: (tree) =>
       editTree(project, repo, task, tree, () => withWorktreeLock(repo, () => checkoutOf(repo.top, target))),

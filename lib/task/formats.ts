@@ -56,6 +56,8 @@ export const Base = v.object({
   commit,
   /** A hash of this commit and of the parents' work that it was made from. */
   recipe: v.optional(text),
+  /** The commit that the parents' work was added to, if any was. */
+  start: v.optional(commit),
   /** The files in which a rebase left conflict markers for the worker. */
   conflicts: v.optional(v.array(text)),
   /** Set until the branch has been moved onto a new base. */

@@ -2,33 +2,34 @@ import { existsSync } from 'node:fs';
 import { readBrief } from './brief.ts';
 import type { Result, State } from './formats.ts';
 import { TaskLoader } from './load.ts';
-import { readIfOver } from './over.ts';
+import { readLastResult } from './over.ts';
 import { readPastTask } from './past.ts';
 import { type Project, taskDir } from './project.ts';
 
-export interface GraphNode {
+/** What a task's brief says of its place in the graph. */
+interface Link {
   readonly id: string;
-  readonly state: State;
-  readonly result: Result | undefined;
   readonly after: readonly string[];
   readonly mode: string | undefined;
 }
 
+export interface GraphNode extends Link {
+  readonly state: State;
+  readonly result: Result | undefined;
+}
+
 /** These tasks and all that they come after; parents first, each once. One that was cleaned is found by its record. */
-export async function ancestry(project: Project, ids: readonly string[], skip?: State): Promise<GraphNode[]> {
+export function ancestry(project: Project, ids: readonly string[], skip?: State): Promise<GraphNode[]> {
   const loader = new TaskLoader(project);
-  const visited = new Set<string>();
-  const ordered: GraphNode[] = [];
-  const visit = async (id: string): Promise<void> => {
-    if (visited.has(id)) return;
-    visited.add(id);
+  return walk(ids, async (id) => {
     const node = await readNode(project, loader, id);
-    if (!node || node.state === skip) return;
-    for (const parent of node.after) await visit(parent);
-    ordered.push(node);
-  };
-  for (const id of ids) await visit(id);
-  return ordered;
+    return node?.state === skip ? undefined : node;
+  });
+}
+
+/** The same, from their briefs alone. */
+export function lineage(project: Project, ids: readonly string[]): Promise<Link[]> {
+  return walk(ids, (id) => (existsSync(taskDir(project, id)) ? readLink(project, id) : readPastNode(project, id)));
 }
 
 export function unmergedAncestors(project: Project, ids: readonly string[]): Promise<GraphNode[]> {
@@ -50,15 +51,37 @@ export async function mergedParents(
   return nodes;
 }
 
+async function walk<T extends Link>(
+  ids: readonly string[],
+  read: (id: string) => Promise<T | undefined>,
+): Promise<T[]> {
+  const visited = new Set<string>();
+  const ordered: T[] = [];
+  const visit = async (id: string): Promise<void> => {
+    visited.add(id);
+    const node = await read(id);
+    if (!node) return;
+    for (const parent of node.after) if (!visited.has(parent)) await visit(parent);
+    ordered.push(node);
+  };
+  for (const id of ids) if (!visited.has(id)) await visit(id);
+  return ordered;
+}
+
 async function readNode(project: Project, loader: TaskLoader, id: string): Promise<GraphNode | undefined> {
-  if (!existsSync(taskDir(project, id))) {
-    const past = await readPastTask(project, id);
-    return (
-      past && { id, state: past.result.state, result: past.result, after: past.brief.after, mode: past.brief.mode }
-    );
-  }
-  const { dir, state, result } = readIfOver(project, id) ?? (await loader.load(id));
+  const last = readLastResult(taskDir(project, id))?.result;
+  if (!last && !existsSync(taskDir(project, id))) return readPastNode(project, id);
+  const { state, result } = last ? { state: last.state, result: last } : await loader.load(id);
+  return { ...(await readLink(project, id)), state, result };
+}
+
+async function readLink(project: Project, id: string): Promise<Link> {
   // A broken brief is reported by whatever acts on its own task.
-  const brief = await readBrief(dir).catch(() => undefined);
-  return { id, state, result, after: brief?.after ?? [], mode: brief?.mode };
+  const brief = await readBrief(taskDir(project, id)).catch(() => undefined);
+  return { id, after: brief?.after ?? [], mode: brief?.mode };
+}
+
+async function readPastNode(project: Project, id: string): Promise<GraphNode | undefined> {
+  const past = await readPastTask(project, id);
+  return past && { id, state: past.result.state, result: past.result, after: past.brief.after, mode: past.brief.mode };
 }

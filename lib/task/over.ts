@@ -21,12 +21,11 @@ const NOT_PLAIN = /[\0\r\ufeff\ufffd]/;
 
 /** What `readTaskFiles` and `deriveStatus` would give. Undefined if there is anything more to it, or anything wrong. */
 export function readIfOver(project: Project, id: string): Task | undefined {
+  const dir = taskDir(project, id);
+  const last = readLastResult(dir);
+  if (!last) return undefined;
+  const { names, result } = last;
   try {
-    const dir = taskDir(project, id);
-    const names = readdirSync(dir);
-    if (!isAtRest(names) || names.includes(ATTEMPT_OF)) return undefined;
-    const result: unknown = JSON.parse(readFileSync(`${dir}/result.json`, AS_TEXT));
-    if (!isResult(result) || result.state === 'blocked' || result.retry) return undefined;
     const plan = readFileSync(`${dir}/plan.md`, AS_TEXT);
     if (plan.length > LONGEST || NOT_PLAIN.test(plan)) return undefined;
     return {
@@ -53,6 +52,18 @@ export function readIfOver(project: Project, id: string): Task | undefined {
     };
   } catch {
     // The long way names the fault.
+    return undefined;
+  }
+}
+
+/** The result of a task that is over, and the names in its directory. */
+export function readLastResult(dir: string): { names: string[]; result: Result } | undefined {
+  try {
+    const names = readdirSync(dir);
+    if (!isAtRest(names) || names.includes(ATTEMPT_OF)) return undefined;
+    const result: unknown = JSON.parse(readFileSync(`${dir}/result.json`, AS_TEXT));
+    return isResult(result) && result.state !== 'blocked' && !result.retry ? { names, result } : undefined;
+  } catch {
     return undefined;
   }
 }

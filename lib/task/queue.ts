@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { formatJson, readJson } from '../files/json.ts';
+import { formatJson, readDisposable, readJson } from '../files/json.ts';
 import { claim, publish } from '../files/publish.ts';
 import { currentBranch, resolveCommit } from '../git/refs.ts';
 import { Base, Queue } from './formats.ts';
@@ -14,6 +14,12 @@ export function readQueue(dir: string): Queue | undefined {
 /** The commit that the task's own changes are counted from. */
 export function readBase(dir: string): string | undefined {
   return readBaseFile(dir)?.commit;
+}
+
+/** What `base` was built on, while that is still the task's base. */
+export function startOf(dir: string, base: string | null): string | undefined {
+  const { data } = readDisposable(join(dir, 'base.json'), Base);
+  return data?.commit === base ? data.start : undefined;
 }
 
 export function readBaseFile(dir: string): Base | undefined {

@@ -31,7 +31,7 @@ export async function chooseBase(
   top: string,
   brief: Brief,
   target: Target,
-): Promise<Pick<Base, 'commit' | 'recipe'>> {
+): Promise<Pick<Base, 'commit' | 'recipe' | 'start'>> {
   const unmerged = await unmergedAncestors(project, brief.after);
   const merged = await mergedParents(project, brief.after, unmerged);
   const start = await withForgeMerges(top, merged, await startingPoint(top, brief, target));
@@ -71,7 +71,8 @@ export async function chooseBase(
       message: `Start from the work of ${id}`,
     });
   }
-  return { commit: base, recipe: unmerged.length > 0 ? recipeOf(unmerged.length, base) : undefined };
+  const recipe = unmerged.length > 0 ? recipeOf(unmerged.length, base) : undefined;
+  return { commit: base, recipe, start: base === start ? undefined : start };
 }
 
 /** A parent that was merged on a forge is not on the local branch until the user pulls. */

@@ -17,7 +17,7 @@ import type { Terms } from '../task/formats.ts';
 import { readMode } from '../task/mode.ts';
 import { taskDir } from '../task/project.ts';
 import { upstreamOf } from '../task/pull.ts';
-import { readBase, readQueue } from '../task/queue.ts';
+import { readBase, readQueue, startOf } from '../task/queue.ts';
 import { listRuns, readRun, readRunResult } from '../task/runs.ts';
 import { type OwnRun, routeOf } from './assignment.ts';
 import { findWork } from './own-work.ts';
@@ -107,7 +107,7 @@ async function changesOf({ project: { repo }, dir }: OwnRun, commit: string | nu
   const [base, target] = [readBase(dir), readQueue(dir)?.target];
   if (!repo || !base || !commit) return undefined;
   return target && commit !== base
-    ? ownChanges(repo.top, { base, commit }, upstreamOf(dir) ?? branchRef(target))
+    ? ownChanges(repo.top, { base, commit }, upstreamOf(dir) ?? branchRef(target), startOf(dir, base))
     : { base, commit };
 }
 
