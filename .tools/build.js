@@ -46,10 +46,13 @@ export async function build(root) {
   for (const dir of [join(dist, 'lib'), caches]) mkdirSync(dir, { recursive: true });
   /** @type {Map<string, string>} */
   const chunks = new Map();
-  for (const file of outputFiles) {
-    const [name, chunk] = [basename(file.path), await toChunk(file.text)];
+  const converted = await Promise.all(
+    outputFiles.map(async ({ path, text }) => ({ path, chunk: await toChunk(text) })),
+  );
+  for (const { path, chunk } of converted) {
+    const name = basename(path);
     chunks.set(name, chunk);
-    writeFileSync(file.path, chunk);
+    writeFileSync(path, chunk);
     writeFileSync(join(caches, name), chunk.length < 500_000 ? withCache(chunk, name, chunk.length < 180_000) : '');
   }
   for (const [command, modules] of Object.entries(PACKS)) {

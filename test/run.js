@@ -1,5 +1,5 @@
 // Runs uvu test files side by side and adds up their counts. Usage: node test/run.js [PART-OF-A-PATH]...
-// uvu alone passes a file that runs no test; here that is a failure.
+// uvu alone passes a file that runs no test; here that is a failure. For TESTS, see support/slow.js.
 import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -19,8 +19,9 @@ const find = (from) =>
   });
 const queue = find(dir)
   .filter((file) => filters.length === 0 || filters.some((part) => file.slice(dir.length).includes(part)))
+  .filter((file) => process.env.TESTS !== 'slow' || /\/slow\.js';|^onGitHub\(/m.test(readFileSync(file, 'utf8')))
   .sort((a, b) => statSync(b).size - statSync(a).size);
-const totals = { passed: 0, failed: queue.length === 0 ? 1 : 0, skipped: 0 };
+const totals = { passed: 0, failed: queue.length === 0 ? 1 : 0, skipped: 0, slow: 0 };
 if (queue.length === 0) console.log('no test file found');
 
 /** tsx takes a third of a second to start, and most files drive the built binary alone. */
@@ -49,7 +50,9 @@ async function runFile(file) {
   const count = (label) =>
     Number(new RegExp(`^ {2}${label}: +(\\d+)`, 'm').exec(stripVTControlCharacters(output))?.[1] ?? 0);
   const [total, passed] = [count('Total'), count('Passed')];
-  const failed = Math.max(total - passed, code !== 0 || total === 0 ? 1 : 0);
+  const slow = output.match(/^left out as slow$/gm)?.length ?? 0;
+  const failed = Math.max(total - passed, code !== 0 || total + slow === 0 ? 1 : 0);
+  totals.slow += slow;
   totals.passed += passed;
   totals.failed += failed;
   totals.skipped += count('Skipped');
@@ -63,5 +66,6 @@ const lane = async () => {
   while (queue.length > 0) await runFile(queue.shift());
 };
 await Promise.all(Array.from({ length: availableParallelism() * 2 }, lane));
+if (totals.slow > 0) console.log(`'npm run test:slow' runs ${totals.slow} more`);
 console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
 process.exitCode = totals.failed > 0 ? 1 : 0;

@@ -1,8 +1,10 @@
 // The API reads the environment of its process, so each program runs in one that the test has built.
+
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ROOT, TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 function run(project, program) {
   const start = `import * as kit from ${JSON.stringify(join(ROOT, 'dist/index.js'))};
@@ -14,7 +16,7 @@ function run(project, program) {
   return JSON.parse(stdout);
 }
 
-test('a program stops, notes, retries and waits, from another directory', () => {
+slow('a program stops, notes, retries and waits, from another directory', () => {
   const project = new TestProject();
   const states = run(project, async (tasks) => {
     const id = await tasks.brief({

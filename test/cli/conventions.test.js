@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 test('--version prints the version of the package', () => {
   const project = new TestProject({ git: false });
@@ -66,7 +67,7 @@ test('-C and a subdirectory reach the same project', () => {
   }
 });
 
-test('ids come from the first field of each line of input; for "all tasks", only with -', () => {
+slow('ids come from the first field of each line of input; for "all tasks", only with -', () => {
   const project = new TestProject();
   for (const id of ['a', 'b']) project.brief(id, 'true');
   assert.is(project.run(['route'], { input: 'b\tjunk\r\n\r\na\n' }).stdout, 'b\tshell\tshell\na\tshell\tshell\n');
@@ -102,7 +103,7 @@ test('a closed pipe ends a command quietly', () => {
   }
 });
 
-test('on a terminal a table is aligned and coloured, and hides merged tasks; NO_COLOR is respected', async () => {
+slow('on a terminal a table is aligned and coloured, and hides merged tasks; NO_COLOR is respected', async () => {
   const project = new TestProject();
   project.finish('old', 'touch f');
   project.ok('merge', 'old');

@@ -2,6 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ENCODINGS } from '../support/encodings.js';
 import { TestProject, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 for (const name of ['UTF-8 with a BOM', 'UTF-16LE', 'UTF-16BE', 'Windows-1252']) {
   test(`a config, brief, plan and answer in ${name} give the same result`, () => {
@@ -40,7 +41,7 @@ const BROKEN = [
   ['route.json', '{ "version": 1, "model": "shell" }', /route.json:1: 'backend' is missing/],
 ];
 
-test('a broken file gives its path, line and cause, and affects only its own task', () => {
+slow('a broken file gives its path, line and cause, and affects only its own task', () => {
   const project = new TestProject();
   const ids = BROKEN.map((_, at) => `bad-${at}`);
   for (const [at, [file, text]] of BROKEN.entries()) {
@@ -91,7 +92,7 @@ test('titles, questions and answers are never run as shell', () => {
   assert.not(project.exists(project.scratch, 'ran'));
 });
 
-test('no text can send an escape code to the terminal', async () => {
+slow('no text can send an escape code to the terminal', async () => {
   const evil = 'a\x1b]0;owned\x07\x1b[2J\x9b2J\rb\u202e\tc';
   const project = withAgent(
     'printf "%s\\n" "$EVIL" | tee file "$DISPATCH_TASK_DIR/output.md"; dispatch ipc-ask "$EVIL"; dispatch tick --note "$EVIL"',

@@ -3,13 +3,14 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { jsonLines, TestProject, until } from '../support/project.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 
 const config = (breaker, more = '') => ({
   config: `breaker: ${breaker}\non:\n  breaker: cat >> "$TEST_SCRATCH/events"\n${more}`,
 });
 const status = (project) => project.json('breaker', 'status')[0];
 
-test('ten failures at once open it once, with the right count', async () => {
+slow('ten failures at once open it once, with the right count', async () => {
   const project = new TestProject(config('{ threshold: 3 }', 'workers: 10\nretries: 0\n'));
   const ids = Array.from({ length: 10 }, (_, at) =>
     project.brief(`t${at}`, `touch "$TEST_SCRATCH/at-${at}"; ${project.gate()}; false`),
@@ -30,7 +31,7 @@ test('ten failures at once open it once, with the right count', async () => {
   assertConforms('breaker', project.readJson('.dispatch/state/breaker.json'));
 });
 
-test('only tasks that have finally failed count, each once, and a success starts the count anew', () => {
+slow('only tasks that have finally failed count, each once, and a success starts the count anew', () => {
   const project = new TestProject(config('{ threshold: 2 }'));
   assert.is(project.finish('a', 'false').run, 2);
   project.ok('retry', 'a');
@@ -56,7 +57,7 @@ test('it pauses the queue; spawn queues and exits 75; reset starts what waits', 
   await project.quiet();
 });
 
-test('it closes by its cooldown with no command run, and by a success', async () => {
+slow('it closes by its cooldown with no command run, and by a success', async () => {
   const project = new TestProject();
   project.brief('a', 'true');
   project.ok('breaker', 'trip', 'a reason', '--for', '4s');
@@ -74,7 +75,7 @@ test('it closes by its cooldown with no command run, and by a success', async ()
   assert.is(status(project).state, 'closed');
 });
 
-test('a damaged state file is reported and stops nothing', async () => {
+slow('a damaged state file is reported and stops nothing', async () => {
   const project = new TestProject();
   for (const [at, damage] of ['{"version": 1, "fai', '{"version": 1, "failed": 3}', '\0\0', undefined].entries()) {
     rmSync(project.path('.dispatch/state/breaker.json'), { force: true });

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const brief = (project, id) => project.read(project.task(id, 'brief.md'));
 const READY = ['--how', 'Edit src/a.js', '--accept', 'One', '--accept', 'Two'];
@@ -24,7 +25,7 @@ test('a brief records its origin, and a subtask inherits the context and nothing
   project.fails(2, /none.txt: there is no such file/, 'brief', 'x', '--context', 'none.txt');
 });
 
-test("templates give settings and text, Claude Agent Manager's too, and lose nothing that the user gave", () => {
+slow("templates give settings and text, Claude Agent Manager's too, and lose nothing that the user gave", () => {
   const project = new TestProject();
   project.write(
     '.dispatch/templates/bug.md',
@@ -80,7 +81,7 @@ test('--edit takes what the editor leaves, and keeps a text that it cannot accep
   assert.is(project.json('status').length, 1);
 });
 
-test('an auto brief starts unattended only with two criteria and a How that names files, and never from a pull', () => {
+slow('an auto brief starts unattended only with two criteria and a How that names files, and never from a pull', () => {
   const project = new TestProject();
   project.brief('pulled', 'true', '--auto', ...READY);
   project.git('add', '-f', project.task('pulled'));
@@ -121,7 +122,7 @@ test("with no check set, brief suggests the project's test command", () => {
   project.fails(0, /^$/, 'brief', 'Three', '--mode', 'investigate');
 });
 
-test('--fix-tests makes a task from a failure, and none from a pass', () => {
+slow('--fix-tests makes a task from a failure, and none from a pass', () => {
   const project = withAgent('case $1 in *"expected 2"*) touch ok;; esac; dispatch tick', {
     files: { Makefile: 'test:\n' },
   });

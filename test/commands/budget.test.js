@@ -3,8 +3,9 @@ import * as assert from 'uvu/assert';
 import { claudeCosts, say, WORKS, withClis } from '../support/clis.js';
 import { until } from '../support/project.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 
-test('each run has its tokens and cost, marked as reported, estimated or unknown', () => {
+slow('each run has its tokens and cost, marked as reported, estimated or unknown', () => {
   const codex = say({
     type: 'turn.completed',
     usage: { input_tokens: 1_000_000, cached_input_tokens: 500_000, output_tokens: 100_000 },
@@ -35,7 +36,7 @@ test('each run has its tokens and cost, marked as reported, estimated or unknown
   assert.equal(cost('sonnet'), [2, 'estimated'], 'a run that gave no totals is added up from its messages');
 });
 
-test("a task's budget is passed as a cap and stops new runs until it is raised", () => {
+slow("a task's budget is passed as a cap and stops new runs until it is raised", () => {
   const project = withClis(
     { claude: `echo $DISPATCH_BUDGET_USD >> caps; ${claudeCosts(0.75)}` },
     'retries: 5\nbudget: { task: 1 }\n',
@@ -57,7 +58,7 @@ test("a task's budget is passed as a cap and stops new runs until it is raised",
   assert.is(project.settle(project.ok('brief', 'y', '--budget', '0')).reason, 'budget', "the brief's own comes first");
 });
 
-test("the day's budget counts every task, cleaned ones too, and holds the rest until midnight", async () => {
+slow("the day's budget counts every task, cleaned ones too, and holds the rest until midnight", async () => {
   const capped = `${claudeCosts(0.5, { is_error: true, subtype: 'error_max_budget_usd' })}; exit 1`;
   const project = withClis({ claude: `${WORKS}; ${claudeCosts(1.5)}` }, 'retries: 0\nbudget: { day: 2 }\n');
   // A zone in which it is about noon, so that the day does not end during the test.

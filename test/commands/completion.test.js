@@ -1,12 +1,13 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { needing, TestProject, until, which } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const project = new TestProject({ files: { 'some file.md': '' } });
 for (const id of ['fix-login', 'tidy']) project.ok('brief', `$(touch ran) a: b`, '--id', id);
 const after = (...typed) => project.run(['completion', 'words', '--', ...typed]).stdout.match(/^[^\t\n]+/gm) ?? [];
 
-test('the candidates come from the command table, the tasks and the configuration', () => {
+slow('the candidates come from the command table, the tasks and the configuration', () => {
   assert.equal(after('ipc'), ['ipc-answer', 'ipc-ask']);
   assert.equal(after('merge', '--no'), ['--no-squash']);
   assert.equal(after('merge', 'tidy', ''), ['fix-login']);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const FILE = '.dispatch/config.yaml';
 const COMMENTED = `# Ours.
@@ -16,7 +17,7 @@ verify:
   - npm test  # slow
 `;
 
-test('set, add, remove and unset keep comments and spacing', () => {
+slow('set, add, remove and unset keep comments and spacing', () => {
   const project = new TestProject({ config: COMMENTED });
   project.ok('config', 'set', 'default', 'opus');
   project.ok('config', 'set', 'models.local.weight', '4');
@@ -162,7 +163,7 @@ test('edit takes what the editor saved only if it is valid, and keeps the text i
   assert.is(project.read(FILE), 'retries: 1\nworkers: 2\n');
 });
 
-test('migrate rewrites the older forms, and each model runs what it ran before', () => {
+slow('migrate rewrites the older forms, and each model runs what it ran before', () => {
   const project = new TestProject({ files: { '.dispatch/config.json': '{"concurrency": 2}' } });
   const home = join(project.home, FILE);
   const agents =

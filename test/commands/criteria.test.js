@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { withRoles } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const block = (text, fields) =>
   `- [x] ${text}\n\n  \`\`\`yaml\n  verify:\n${fields.map((field) => `    ${field}\n`).join('')}  \`\`\`\n`;
@@ -19,7 +20,7 @@ function briefed(criteria, scripts, config = 'retries: 0\n') {
 }
 const statuses = (project) => project.json('show', 'job')[0].result.criteria.map(({ status }) => status);
 
-test('each method is run, and what nothing checked is unverified though its box is ticked', () => {
+slow('each method is run, and what nothing checked is unverified though its box is ticked', () => {
   const project = briefed(
     [
       block('It greets', ['method: bash', 'run: "[[ $(< src/a.js) == hello* ]]"']),
@@ -43,7 +44,7 @@ test('each method is run, and what nothing checked is unverified though its box 
   assert.not(project.exists('.dispatch/worktrees/job/ran'));
 });
 
-test('all failed criteria go back to the worker with their output, and no judge is paid meanwhile', () => {
+slow('all failed criteria go back to the worker with their output, and no judge is paid meanwhile', () => {
   const project = briefed(
     [
       block('Polite', ['method: subagent']),
@@ -73,7 +74,7 @@ test('every block of a criterion counts, and one that is under no box is refused
   project.fails(2, /bad.md:4: this verify block is under no criterion/, 'brief', '--from', 'bad.md');
 });
 
-test('a judge that says fail, or says nothing, passes nothing', () => {
+slow('a judge that says fail, or says nothing, passes nothing', () => {
   for (const [judge, status] of [
     [`echo '{"verdict": "fail"}'`, 'failed'],
     ['echo PASS', 'unverified'],

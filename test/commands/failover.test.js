@@ -4,6 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { DOWN, limitedFor, say, WORKS, withClis } from '../support/clis.js';
 import { isAlive, kill, until } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const HALF = 'echo half > half.txt';
 const once = (first, then) => `if mkdir "$TEST_SCRATCH/once" 2>/dev/null; then ${first}; fi; ${then}`;
@@ -38,7 +39,7 @@ test("a provider's failure moves the task, in its worktree, and uses none of its
   assert.is(project.called(), 'claude codex codex', 'the next task does not try claude');
 });
 
-test('the run after an outage is still told which gate had failed, and has the retries that were left', () => {
+slow('the run after an outage is still told which gate had failed, and has the retries that were left', () => {
   const project = withClis(
     { claude: once(`${WORKS}; exit 0`, DOWN.claude), codex: WORKS },
     'verify: echo the evidence; false\n',
@@ -48,7 +49,7 @@ test('the run after an outage is still told which gate had failed, and has the r
   assert.match(project.read(project.scratch, 'prompt'), /<failure>[\s\S]*the evidence/);
 });
 
-test('code goes to no vendor that the user did not choose', async () => {
+slow('code goes to no vendor that the user did not choose', async () => {
   const mine = 'backends: { mine: { command: mine, prompt: file } }\n';
   for (const [config, model, called] of [
     ['default: sonnet\n', 'sonnet', 'claude'],
@@ -70,7 +71,7 @@ test('code goes to no vendor that the user did not choose', async () => {
   }
 });
 
-test('after two moves the chain is reported, and no fourth backend is tried', async () => {
+slow('after two moves the chain is reported, and no fourth backend is tried', async () => {
   const project = withClis({ ...DOWN, opencode: WORKS }, 'on: { blocked: cat > "$TEST_SCRATCH/event" }\n');
   const {
     id,
@@ -87,7 +88,7 @@ test('after two moves the chain is reported, and no fourth backend is tried', as
   project.ok('wait', id);
 });
 
-test('with nowhere to go it says until when, and starts then with no command run', async () => {
+slow('with nowhere to go it says until when, and starts then with no command run', async () => {
   const project = withClis(
     { claude: once(`${HALF}; ${say({ type: 'system', subtype: 'init', session_id: 's1' })}; ${limitedFor(4)}`, WORKS) },
     'retries: 0\n',
@@ -103,7 +104,7 @@ test('with nowhere to go it says until when, and starts then with no command run
   assert.not(project.exists('.dispatch/state/cooldowns/claude.json'));
 });
 
-test('there is one sleeper, a pass replaces one that was killed, and it outlasts a broken configuration', async () => {
+slow('there is one sleeper, a pass replaces one that was killed, and it outlasts a broken configuration', async () => {
   const project = withClis({ claude: DOWN.claude });
   const { id } = await waiting(project);
   const sleeper = () =>
@@ -124,7 +125,7 @@ test('there is one sleeper, a pass replaces one that was killed, and it outlasts
   await project.quiet();
 });
 
-test('retry ends the wait at once', async () => {
+slow('retry ends the wait at once', async () => {
   const project = withClis({ codex: DOWN.codex });
   const { id, detail } = await waiting(project);
   assert.match(detail, 'auth: unexpected status 401');
@@ -135,7 +136,7 @@ test('retry ends the wait at once', async () => {
   await project.quiet();
 });
 
-test('a CLI that has gone is left for another, and with no other the task fails', () => {
+slow('a CLI that has gone is left for another, and with no other the task fails', () => {
   const project = withClis({ claude: '', codex: WORKS });
   for (const id of ['a', 'b']) project.ok('route', project.ok('brief', id, '--model', id === 'a' ? 'sonnet' : 'codex'));
   rmSync(join(project.bin, 'claude'));
@@ -146,7 +147,7 @@ test('a CLI that has gone is left for another, and with no other the task fails'
   assert.match(detail, "'codex' is not on PATH");
 });
 
-test("an agent that writes about rate limits has not hit one, nor has a shell step that prints a CLI's error", () => {
+slow("an agent that writes about rate limits has not hit one, nor has a shell step that prints a CLI's error", () => {
   const prose = say(
     { type: 'assistant', message: { content: [{ type: 'text', text: 'API Error: 429 rate limit exceeded' }] } },
     { type: 'result', is_error: false },
@@ -160,7 +161,7 @@ test("an agent that writes about rate limits has not hit one, nor has a shell st
   assert.equal([project.called(), project.json('breaker')[0].cooldowns], ['claude', []]);
 });
 
-test("a reviewer's outage costs no run of the worker, and its verdict still counts", () => {
+slow("a reviewer's outage costs no run of the worker, and its verdict still counts", () => {
   const verdict = (word) => `echo '{"verdict": "${word}", "summary": "S."}'`;
   const byRole = (reviewer) => `if [ $DISPATCH_ROLE = worker ]; then ${WORKS}; else ${reviewer}; fi`;
   const roles = (project) => project.calls().map((call) => call.split(' ', 2).join(' '));
@@ -182,23 +183,26 @@ test("a reviewer's outage costs no run of the worker, and its verdict still coun
   assert.equal(roles(named), ['claude worker', 'claude reviewer', 'claude reviewer']);
 });
 
-test('while a reviewer is down, retry repeats only the review, a note goes to the worker, and another reviewer is taken', async () => {
-  const accept = `echo '{"verdict": "accept"}'`;
-  const byRole = (reviewer) => `if [ $DISPATCH_ROLE = worker ]; then ${WORKS}; else ${reviewer}; fi`;
-  for (const [act, then] of [
-    [(project, id) => project.ok('retry', id), 'claude'],
-    [(project, id) => [project.ok('note', id, 'More'), project.ok('breaker', 'reset')], 'codex claude'],
-    [(project) => project.ok('config', 'set', 'review', 'codex'), 'codex'],
-  ]) {
-    const project = withClis({ claude: once(DOWN.claude, accept), codex: byRole(accept) }, 'review: opus\n');
-    const { id } = await waiting(project, '--model', 'codex');
-    act(project, id);
-    await project.reach(id, 'done');
-    assert.is(project.called(), `codex claude ${then}`);
-  }
-});
+slow(
+  'while a reviewer is down, retry repeats only the review, a note goes to the worker, and another reviewer is taken',
+  async () => {
+    const accept = `echo '{"verdict": "accept"}'`;
+    const byRole = (reviewer) => `if [ $DISPATCH_ROLE = worker ]; then ${WORKS}; else ${reviewer}; fi`;
+    for (const [act, then] of [
+      [(project, id) => project.ok('retry', id), 'claude'],
+      [(project, id) => [project.ok('note', id, 'More'), project.ok('breaker', 'reset')], 'codex claude'],
+      [(project) => project.ok('config', 'set', 'review', 'codex'), 'codex'],
+    ]) {
+      const project = withClis({ claude: once(DOWN.claude, accept), codex: byRole(accept) }, 'review: opus\n');
+      const { id } = await waiting(project, '--model', 'codex');
+      act(project, id);
+      await project.reach(id, 'done');
+      assert.is(project.called(), `codex claude ${then}`);
+    }
+  },
+);
 
-test("a task's own lists hold for retry, for routing again and for its reviewer", async () => {
+slow("a task's own lists hold for retry, for routing again and for its reviewer", async () => {
   const project = withClis({ claude: once('exit 1', DOWN.claude), codex: WORKS }, 'retries: 0\n');
   project.ok('route', project.ok('brief', 'x'), '--deny', 'codex');
   assert.is(project.json('route', 'x', '--complexity', 'extreme')[0].pool.join(), 'opus-xhigh,opus-max');
@@ -211,7 +215,7 @@ test("a task's own lists hold for retry, for routing again and for its reviewer"
   assert.is(project.called(), 'claude claude');
 });
 
-test('retry on a task ends the wait of its attempts', async () => {
+slow('retry on a task ends the wait of its attempts', async () => {
   const project = withClis({ claude: once(DOWN.claude, WORKS) }, 'workers: 1\n');
   project.ok('spawn', project.ok('brief', 'x', '--attempts', '2'));
   await until(() => project.json('status').filter((task) => task.until).length === 2);

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withRoles } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const FILES = {
   'src/a.js': 'old\n',
@@ -191,23 +192,26 @@ test("a worker that edits the user's settings is judged by the old ones, on its 
   assert.is(own.read('.dispatch/config.yaml'), 'verify: true\n', 'it may have been the user who edited it');
 });
 
-test('the worker is told which files strayed, and passes once it has put them back; what a check left is no stray', () => {
-  const worker =
-    'case $DISPATCH_RUN$1 in *"lib/b.js"*) git checkout trunk lib;; 001*) echo x > lib/b.js; dispatch tick;; esac; echo $DISPATCH_RUN > src/a.js';
-  const own = withRoles({ worker }, { files: FILES, config: 'retries: 2\nreview: false\n' });
-  const task = own.settle(
-    own.ok('brief', 'Job', '--scope', 'src', '--verify', 'touch coverage; grep 003 src/a.js', '--id', 'x'),
-  );
-  assert.equal([task.state, task.run], ['done', 3], task.detail);
-  assert.match(own.read(own.task('x', 'runs/001/changes.log')), 'changed\tlib/b.js\toutside the scope');
-  assert.is(own.ok('diff', '--name-only', 'x'), 'src/a.js');
-  assert.match(
-    own.ok('show', 'x'),
-    /passed +plan .*\n +passed +mode +implement\n +passed +scope +1 file changed, within src\n +passed +verify/,
-  );
-});
+slow(
+  'the worker is told which files strayed, and passes once it has put them back; what a check left is no stray',
+  () => {
+    const worker =
+      'case $DISPATCH_RUN$1 in *"lib/b.js"*) git checkout trunk lib;; 001*) echo x > lib/b.js; dispatch tick;; esac; echo $DISPATCH_RUN > src/a.js';
+    const own = withRoles({ worker }, { files: FILES, config: 'retries: 2\nreview: false\n' });
+    const task = own.settle(
+      own.ok('brief', 'Job', '--scope', 'src', '--verify', 'touch coverage; grep 003 src/a.js', '--id', 'x'),
+    );
+    assert.equal([task.state, task.run], ['done', 3], task.detail);
+    assert.match(own.read(own.task('x', 'runs/001/changes.log')), 'changed\tlib/b.js\toutside the scope');
+    assert.is(own.ok('diff', '--name-only', 'x'), 'src/a.js');
+    assert.match(
+      own.ok('show', 'x'),
+      /passed +plan .*\n +passed +mode +implement\n +passed +scope +1 file changed, within src\n +passed +verify/,
+    );
+  },
+);
 
-test("a project's own mode is enforced, in place too, and merge takes a failed task only by force", () => {
+slow("a project's own mode is enforced, in place too, and merge takes a failed task only by force", () => {
   const mode = "---\nmay_change: ['*.md']\n---\nDocs only.\n";
   const own = new TestProject({ config: 'retries: 0\n', files: { '.dispatch/modes/docs.md': mode } });
   own.write('mine.js', 'an untracked file of the user\n');
@@ -224,19 +228,22 @@ test("a project's own mode is enforced, in place too, and merge takes a failed t
   assert.match(own.status('bad').detail, 'forced');
 });
 
-test("in place, a stray is held against the task until it is gone, and the user's edits between its runs are not", () => {
-  const own = new TestProject({ config: 'worktree: false\n' });
-  own.brief('x', 'touch a stray; rm README.md', '--scope', 'a');
-  own.git('add', '-f', own.task('x'));
-  assert.equal([own.settle('x').reason, own.status('x').run], ['scope', 2]);
-  own.write('.dispatch/config.yaml', 'worktree: false\nverify: test -f a\n');
-  own.write('mine', '');
-  assert.match(own.run(['verify', 'x']).stdout, "outside the scope (a): 'README.md', 'stray'\n");
-  own.sh('rm stray; git checkout README.md');
-  assert.match(own.ok('verify', 'x'), '1 file changed, within a');
-});
+slow(
+  "in place, a stray is held against the task until it is gone, and the user's edits between its runs are not",
+  () => {
+    const own = new TestProject({ config: 'worktree: false\n' });
+    own.brief('x', 'touch a stray; rm README.md', '--scope', 'a');
+    own.git('add', '-f', own.task('x'));
+    assert.equal([own.settle('x').reason, own.status('x').run], ['scope', 2]);
+    own.write('.dispatch/config.yaml', 'worktree: false\nverify: test -f a\n');
+    own.write('mine', '');
+    assert.match(own.run(['verify', 'x']).stdout, "outside the scope (a): 'README.md', 'stray'\n");
+    own.sh('rm stray; git checkout README.md');
+    assert.match(own.ok('verify', 'x'), '1 file changed, within a');
+  },
+);
 
-test('work that passes only thanks to a file that git ignores does not merge', () => {
+slow('work that passes only thanks to a file that git ignores does not merge', () => {
   const own = new TestProject({
     config: 'setup: touch given.tmp\n',
     files: { '.gitignore': 'lib/\nnode_modules/\n*.tmp\n' },
@@ -259,7 +266,7 @@ test('without git the result says that the scope is unverified', () => {
   );
 });
 
-test("an investigation's report reaches the tasks after it, through others and after cleaning", () => {
+slow("an investigation's report reaches the tasks after it, through others and after cleaning", () => {
   const own = withRoles({ worker: 'dispatch tick' });
   own.finish('look', 'printf "the cause is %s" DNS', '--mode', 'investigate');
   own.ok('clean', 'look');

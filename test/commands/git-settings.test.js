@@ -1,9 +1,11 @@
 // What a user's own git may be set to do.
+
 import { execFileSync } from 'node:child_process';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withAgent } from '../support/project.js';
 import { Linted } from '../support/rules.js';
+import { slow } from '../support/slow.js';
 import { Synced } from '../support/sync.js';
 
 function configure(project, settings) {
@@ -17,7 +19,7 @@ test('lint reads the added lines alone, whatever context the environment asks fo
   assert.equal(project.places(), ['a.txt:2:1']);
 });
 
-test("a log's encoding garbles no commit, and a missing list of revisions does not stop why", () => {
+slow("a log's encoding garbles no commit, and a missing list of revisions does not stop why", () => {
   const project = new TestProject();
   project.git('checkout', '-qb', 'upstream');
   project.commit('theirs', { theirs: '' });
@@ -63,7 +65,7 @@ test('a template is mirrored with its own kind of hash, and a push is in UTF-8',
   }
 });
 
-test('markers are found in spite of colour, and settings in the environment hold while pathspec modes do not', () => {
+slow('markers are found in spite of colour, and settings in the environment hold while pathspec modes do not', () => {
   const project = withAgent('case $1 in *conflicted:*) ;; *) git config my.key > README.md; dispatch tick;; esac', {
     config: 'retries: 0\n',
   });

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 test('a diamond starts on unmerged work, is drawn, and merges in order with one commit each', () => {
   const project = new TestProject();
@@ -23,7 +24,7 @@ test('a diamond starts on unmerged work, is drawn, and merges in order with one 
   assert.is(project.read('bottom'), '1\n2\n');
 });
 
-test('parents that conflict block the child and name the files', () => {
+slow('parents that conflict block the child and name the files', () => {
   const project = new TestProject();
   for (const id of ['a', 'b']) project.finish(id, `echo ${id} > same`);
   const { state, reason, detail } = project.finish('child', 'cp same copy', '--after', 'a', '--after', 'b');
@@ -37,7 +38,7 @@ test('parents that conflict block the child and name the files', () => {
   assert.is(project.git('show', 'dispatch/child:copy'), 'b');
 });
 
-test('a failed parent holds its dependents, which say why, until it is retried', () => {
+slow('a failed parent holds its dependents, which say why, until it is retried', () => {
   const project = new TestProject({ config: 'retries: 0\n' });
   project.brief('a', 'test $DISPATCH_RUN = 002');
   project.brief('b', 'true', '--after', 'a');
@@ -74,7 +75,7 @@ test('every task of a circle is refused by name', () => {
   assert.match(stderr, /b\/brief.md: .*a -> b -> a[\s\S]*self -> self/);
 });
 
-test('tasks start by priority, then by age', () => {
+slow('tasks start by priority, then by age', () => {
   const project = new TestProject({ config: 'workers: 1\n' });
   project.ok('spawn', project.brief('first', project.gate()));
   for (const [id, ...flags] of [['low', '--priority', 'low'], ['old'], ['new'], ['urgent', '--priority', 'critical']]) {
@@ -86,7 +87,7 @@ test('tasks start by priority, then by age', () => {
   project.fails(2, /the priority must be/, 'brief', 'x', '--priority', 'soon');
 });
 
-test('tasks whose scopes overlap do not run together, and hold up no other', () => {
+slow('tasks whose scopes overlap do not run together, and hold up no other', () => {
   const project = new TestProject();
   for (const [id, scope] of [
     ['a', 'src/**'],
@@ -99,7 +100,7 @@ test('tasks whose scopes overlap do not run together, and hold up no other', () 
   project.ok('wait');
 });
 
-test('a task that breaks the check of one merged meanwhile does not land, unless the target fails it too', () => {
+slow('a task that breaks the check of one merged meanwhile does not land, unless the target fails it too', () => {
   const project = new TestProject();
   project.finish('a', 'touch a', '--verify', 'test ! -e b');
   project.finish('b', 'touch b');

@@ -4,6 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { kill, ROOT, TestProject, until } from '../support/project.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 import { STREAMS } from '../support/streams.js';
 
 test("a killed worker's uncommitted file survives discard, clean, reflog expiry and gc", async () => {
@@ -23,7 +24,7 @@ test("a killed worker's uncommitted file survives discard, clean, reflog expiry 
   assert.is(project.sh(documented.replace('ID', 'x').replace('FILE', 'draft.txt')).stdout, 'precious\n');
 });
 
-test('clean archives merged and discarded tasks, runs teardown, and leaves the rest', () => {
+slow('clean archives merged and discarded tasks, runs teardown, and leaves the rest', () => {
   const project = new TestProject({
     config: 'retries: 0\nteardown: echo $DISPATCH_TASK $(ls) >> "$TEST_SCRATCH/down"\n',
   });
@@ -51,7 +52,7 @@ test('clean archives merged and discarded tasks, runs teardown, and leaves the r
   project.fails(2, /it was cleaned/, 'show', 'failed');
 });
 
-test("'after' finds cleaned tasks by their records", () => {
+slow("'after' finds cleaned tasks by their records", () => {
   const project = new TestProject();
   for (const id of ['merged', 'done', 'dropped']) project.finish(id, `touch ${id}`);
   project.ok('merge', 'merged');
@@ -74,7 +75,7 @@ test('a failing teardown, or a repository inside the worktree, keeps the worktre
   assert.not(project.exists(worktree));
 });
 
-test('work inside a submodule is neither passed as done nor removed', () => {
+slow('work inside a submodule is neither passed as done nor removed', () => {
   const library = new TestProject();
   const project = new TestProject({
     config: 'retries: 0\nsetup: git -c protocol.file.allow=always submodule -q update --init\n',
@@ -113,7 +114,7 @@ test('diff --patch is a mail that git am takes', () => {
   );
 });
 
-test('stats counts outcomes, time, tokens and cost by model, cleaned tasks too', () => {
+slow('stats counts outcomes, time, tokens and cost by model, cleaned tasks too', () => {
   const project = new TestProject();
   project.write(join(project.scratch, 'stream'), STREAMS.claude);
   project.tool(
@@ -137,7 +138,7 @@ test('stats counts outcomes, time, tokens and cost by model, cleaned tasks too',
   });
 });
 
-test('why gives the task behind a line or a commit, in another clone too', () => {
+slow('why gives the task behind a line or a commit, in another clone too', () => {
   const project = new TestProject();
   project.ok(
     'spawn',
@@ -163,7 +164,7 @@ test('why gives the task behind a line or a commit, in another clone too', () =>
   );
 });
 
-test('each event runs its command once, however many passes see it, and a failing one changes nothing', async () => {
+slow('each event runs its command once, however many passes see it, and a failing one changes nothing', async () => {
   const events = ['question', 'done', 'failed', 'blocked', 'stalled', 'merged'];
   const project = new TestProject({
     config: `stall: 2s\non:\n${events.map((name) => `  ${name}: cat >> "$TEST_SCRATCH/events"; exit 1\n`).join('')}`,

@@ -2,12 +2,13 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const graph = (project, ...names) =>
   Object.fromEntries(project.json('brief', '--from', ...names).map(({ id, after }) => [id, after]));
 const brief = (project, id) => project.read(project.task(id, 'brief.md'));
 
-test('a spec runs with one command, in order and side by side, and merges with its boxes ticked', () => {
+slow('a spec runs with one command, in order and side by side, and merges with its boxes ticked', () => {
   const meet = (me, other) =>
     `touch "$TEST_SCRATCH/${me}"; until [ -e "$TEST_SCRATCH/${other}" ]; do sleep 0.02; done; cp a ${me}`;
   const items = ['$ echo 1 > a', `(P) $ ${meet('b', 'c')}`, `(P) $ ${meet('c', 'b')}`, '(I) $ cat b c > d'];
@@ -50,7 +51,7 @@ test('a spec gives order, shared context and settings, and importing again adds 
   assert.equal(graph(project, './s.md'), { one: [], two: [], test: ['one', 'two'], last: ['test'] });
 });
 
-test('nested boxes follow their own parent, and a shell step goes on as the shell would read it', () => {
+slow('nested boxes follow their own parent, and a shell step goes on as the shell would read it', () => {
   const project = new TestProject();
   const steps = '- [ ] $ echo one \\\n  two > a\n  This is prose.\n- [ ] $ cat <<EOF > b\n  x\n\n  EOF\n';
   project.write(
@@ -65,7 +66,7 @@ test('nested boxes follow their own parent, and a shell step goes on as the shel
   assert.equal([project.read('a'), project.read('b')], ['one two\n', 'x\n\n']);
 });
 
-test('from a linked worktree a spec is the same spec, and workers that tick their own boxes do not conflict', () => {
+slow('from a linked worktree a spec is the same spec, and workers that tick their own boxes do not conflict', () => {
   const item = (n) => `- [ ] (P) $ touch f${n}; sed '${n}s/^.../&x/; ${n}s/x /x/' s.md > t; mv t s.md\n`;
   const project = new TestProject({ files: { 's.md': item(1) + item(2) } });
   project.git('worktree', 'add', '-q', '-b', 'feature', '../linked');
@@ -158,21 +159,24 @@ test('Backlog.md tasks give criteria and dependencies, and their front matter se
   );
 });
 
-test('a box in a file that is edited, untracked or gone is ticked in the working file alone, or not at all, and the merge goes on', () => {
-  const project = new TestProject({ files: { 'edited.md': '- [ ] $ touch a\n' } });
-  const wide = (mark) => Buffer.from(`\uFEFF- [${mark}] $ touch b\n`, 'utf16le');
-  project.write('untracked.md', wide(' '));
-  project.write('gone.md', '- [ ] $ touch c\n');
-  project.ok('run', 'edited.md', 'untracked.md', 'gone.md');
-  project.write('edited.md', '- [ ] new\n- [ ] (P) $ touch a');
-  rmSync(project.path('gone.md'));
-  project.fails(0, /'touch-c' is merged, but its box is not ticked, since .*gone.md' is gone/, 'merge', '--all');
-  assert.is(project.read('edited.md'), '- [ ] new\n- [x] (P) $ touch a');
-  assert.equal(readFileSync(project.path('untracked.md')), wide('x'));
-  assert.is(project.git('diff', '--name-only', 'HEAD~3', 'HEAD'), 'a\nb\nc');
-});
+slow(
+  'a box in a file that is edited, untracked or gone is ticked in the working file alone, or not at all, and the merge goes on',
+  () => {
+    const project = new TestProject({ files: { 'edited.md': '- [ ] $ touch a\n' } });
+    const wide = (mark) => Buffer.from(`\uFEFF- [${mark}] $ touch b\n`, 'utf16le');
+    project.write('untracked.md', wide(' '));
+    project.write('gone.md', '- [ ] $ touch c\n');
+    project.ok('run', 'edited.md', 'untracked.md', 'gone.md');
+    project.write('edited.md', '- [ ] new\n- [ ] (P) $ touch a');
+    rmSync(project.path('gone.md'));
+    project.fails(0, /'touch-c' is merged, but its box is not ticked, since .*gone.md' is gone/, 'merge', '--all');
+    assert.is(project.read('edited.md'), '- [ ] new\n- [x] (P) $ touch a');
+    assert.equal(readFileSync(project.path('untracked.md')), wide('x'));
+    assert.is(project.git('diff', '--name-only', 'HEAD~3', 'HEAD'), 'a\nb\nc');
+  },
+);
 
-test('an edit made while merge runs its checks does not hold it up', async () => {
+slow('an edit made while merge runs its checks does not hold it up', async () => {
   const project = new TestProject({ files: { 's.md': '- [ ] $ touch a\n' } });
   project.ok('run', 's.md', '--verify', `test ! -e moved || { echo 1 > "$TEST_SCRATCH/checking"; ${project.gate()}; }`);
   project.commit('move', { moved: '' });

@@ -1,11 +1,12 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withRoles } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const learn = (lesson) =>
   `touch $DISPATCH_TASK; printf '%s\\n' '- ${lesson}' '- Both know this' > "$DISPATCH_TASK_DIR/lessons.md"`;
 
-test('the lessons of parallel tasks are added as they merge, each once, and those of other tasks are not', async () => {
+slow('the lessons of parallel tasks are added as they merge, each once, and those of other tasks are not', async () => {
   const project = new TestProject();
   project.ok('spawn', '--foreground', ...['a', 'b', 'c'].map((id) => project.brief(id, learn(`From ${id}`))));
   project.ok('discard', 'c');
@@ -19,7 +20,7 @@ test('the lessons of parallel tasks are added as they merge, each once, and thos
   assert.equal([project.git('status', '--porcelain'), project.git('rev-list', '--count', 'HEAD')], ['', '3']);
 });
 
-test('a memory that the user is editing gets its lessons in the working file, and the newest go into prompts', () => {
+slow('a memory that the user is editing gets its lessons in the working file, and the newest go into prompts', () => {
   const project = withRoles(
     { worker: 'touch f; dispatch tick' },
     { config: 'memory_limit: 60\n', files: { '.dispatch/memory.md': '- The oldest lesson\n' } },

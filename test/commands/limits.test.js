@@ -6,6 +6,7 @@ import * as assert from 'uvu/assert';
 import { LIMITS } from '../../lib/files/limits.ts';
 import { Capped, MB, times } from '../support/capped.js';
 import { jsonLines, ROOT } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const front = (yaml) => `---\n${yaml}\n---\n`;
 const bomb = (use) => `a0: &a0 {x: y}\n${times(40, (at) => `a${at + 1}: &a${at + 1} ${use(`*a${at}`)}\n`)}`;
@@ -46,7 +47,7 @@ const PAST = [
   ['brief.md', front('a: &a [*a]'), /brief.md:2: the alias '\*a' is inside its own anchor/],
 ];
 
-test("a task's file that is past a limit is refused by name, and holds up no other task", () => {
+slow("a task's file that is past a limit is refused by name, and holds up no other task", () => {
   const project = new Capped();
   const ids = PAST.map(([file, content], at) => {
     const path = project.task(`past-${at}`, file);
@@ -109,7 +110,7 @@ test('standard input and the input of text have a limit, and a conversation has 
   );
 });
 
-test('texts that are made to be slow are read at once', () => {
+slow('texts that are made to be slow are read at once', () => {
   const [blanks, long] = [' '.repeat(200_000), 200_000];
   const project = new Capped({
     files: {
@@ -124,7 +125,7 @@ test('texts that are made to be slow are read at once', () => {
   assert.is(project.json('rules', 'report')[0].verdicts, 500);
 });
 
-test('lint says which files are too large for it, and goes on with the rest', () => {
+slow('lint says which files are too large for it, and goes on with the rest', () => {
   const rule = (keys) => `${front(`pattern: bad\nseverity: warning\n${keys}`)}No.\n`;
   const project = new Capped({
     files: {
@@ -170,7 +171,7 @@ test('the guard answers for a command that is nested, repeated or doubled withou
   assert.match(answer(`a=b; ${'a=$a$a; '.repeat(60)}git push`), /"deny"/);
 });
 
-test('sync refuses patterns that are nested too deep, and merges such files by their lines', () => {
+slow('sync refuses patterns that are nested too deep, and merges such files by their lines', () => {
   const deep = `${'['.repeat(50_000)}${']'.repeat(50_000)}`;
   const files = (first, last) => ({
     'a.json': `{\n"first": ${first},\n"deep": ${deep},\n"last": ${last}\n}\n`,

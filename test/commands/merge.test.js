@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const subjects = (project, branch = 'trunk') => project.git('log', '--format=%s', branch).split('\n');
 
@@ -61,7 +62,7 @@ test('an ignored file of the user is not overwritten', () => {
   assert.equal([project.read('local'), project.status('a').state], ['mine', 'done']);
 });
 
-test('the target is the branch at the time of queueing, checked out or not', () => {
+slow('the target is the branch at the time of queueing, checked out or not', () => {
   const project = new TestProject();
   project.finish('a', 'touch a');
   project.finish('b', 'touch b');
@@ -131,7 +132,7 @@ test('a task that was squashed in by hand has nothing to add', () => {
   assert.equal(subjects(project), ['by hand', 'first']);
 });
 
-test('merges that race land each task once', async () => {
+slow('merges that race land each task once', async () => {
   const project = new TestProject();
   for (const id of ['a', 'b']) project.finish(id, `touch ${id}`);
   const results = await Promise.all(['a', 'b', 'a', 'b', '--all'].map((what) => project.start(['merge', what]).exit));
@@ -143,7 +144,7 @@ test('merges that race land each task once', async () => {
   assert.is(project.git('status', '--porcelain'), '');
 });
 
-test('a merge that was undone can be made again, and what it leaves out is named', () => {
+slow('a merge that was undone can be made again, and what it leaves out is named', () => {
   const project = new TestProject();
   const { worktree } = project.finish('a', 'echo x > f');
   project.ok('merge', 'a');

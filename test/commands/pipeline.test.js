@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 test('the opening example runs as written, with no configuration', () => {
   const project = new TestProject();
@@ -82,7 +83,7 @@ test('a worker gets its variables, this dispatch and its prompt', () => {
     assert.match(prompt, part);
 });
 
-test('a project can override the prompt, and a fault in it is named', () => {
+slow('a project can override the prompt, and a fault in it is named', () => {
   const project = withAgent('printf %s "$1" > prompt.txt; dispatch tick');
   project.write('.dispatch/prompts/worker.md', 'Do {{title}}{{#resumed}} again{{/resumed}}.');
   project.settle(project.ok('brief', 'This'));
@@ -91,7 +92,7 @@ test('a project can override the prompt, and a fault in it is named', () => {
   assert.match(project.settle(project.ok('brief', 'That')).detail, /worker.md:2: there is no placeholder 'titel'/);
 });
 
-test('a backend can take the prompt on stdin or from the file, and need not be committed', () => {
+slow('a backend can take the prompt on stdin or from the file, and need not be committed', () => {
   const project = new TestProject();
   project.write(
     'agent.sh',
@@ -124,7 +125,7 @@ test('a built-in agent gets model, effort and extra arguments, and no bypass fla
   assert.not.match(args, /dangerously|bypass/);
 });
 
-test("commands work from inside a task's worktree, and with worktrees kept elsewhere", () => {
+slow("commands work from inside a task's worktree, and with worktrees kept elsewhere", () => {
   const project = new TestProject({ config: 'worktree_dir: ../trees\n' });
   const { worktree } = project.finish('away', 'mkdir sub && touch sub/f');
   assert.is(worktree, join(project.scratch, 'trees/away'));
@@ -157,7 +158,7 @@ test("with 'worktree: false' the host commits nothing", () => {
   assert.match(project.read(project.task('here', 'runs/001/prompt.md')), 'Do not commit');
 });
 
-test('a dependent starts on top of its parent, with no cron', () => {
+slow('a dependent starts on top of its parent, with no cron', () => {
   const project = new TestProject();
   project.brief('parent', 'echo one > f');
   project.brief('child', 'echo two >> f', '--after', 'parent');

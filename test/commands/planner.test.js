@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { withRoles } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const say = (text) => `cat <<'END'\n${text}\nEND`;
 const worker = 'while dispatch tick; do :; done';
@@ -21,7 +22,7 @@ test("a task that comes after another is planned on top of that one's work", () 
   assert.match(project.prompts('worker')[0], '- [ ] Use it');
 });
 
-test('a planner has a time limit and a second try, and no worker starts without a plan', () => {
+slow('a planner has a time limit and a second try, and no worker starts without a plan', () => {
   const planner =
     'case $1 in *"did not finish"*) [ -e "$TEST_SCRATCH/gate" ] && echo "- [ ] Step"; true;; *) sleep 600;; esac';
   const project = withRoles({ planner, worker }, { config: 'plan_timeout: 2s\n' });

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { jsonLines, TestProject, until, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const ASKER = `case $1 in
   *"<answer>"*) printf %s "$1" > prompt.txt; dispatch tick;;
@@ -46,7 +47,7 @@ test('after ask_timeout the task is blocked; an answer resumes it with plan, con
     assert.match(prompt, part);
 });
 
-test('an answer written with mv resumes a blocked shell task, which gets it without asking again', () => {
+slow('an answer written with mv resumes a blocked shell task, which gets it without asking again', () => {
   const project = new TestProject({ config: 'ask_timeout: 200ms\n' });
   assert.is(project.finish('ask', 'dispatch ipc-ask Which > answer').state, 'blocked');
   project.sh('cd .dispatch/tasks/ask/ipc; echo this > tmp; mv tmp 001.answer');
@@ -72,7 +73,7 @@ test('an answer that comes after the worker stopped waiting is not lost', async 
   );
 });
 
-test('a worker that polls for ever is ended, and its task is blocked', () => {
+slow('a worker that polls for ever is ended, and its task is blocked', () => {
   const project = withAgent('touch half; cd "$DISPATCH_TASK_DIR/ipc"; echo Hello > t; mv t 001.question; sleep 600', {
     config: 'ask_timeout: 100ms\n',
   });
@@ -103,7 +104,7 @@ test('with no open question, the answer to a blocked task becomes a note and res
   project.ok('wait', 'key');
 });
 
-test('a question asked in prose is shown, and can be answered', () => {
+slow('a question asked in prose is shown, and can be answered', () => {
   const project = withAgent(
     'case $1 in *"<note>Blue</note>"*) dispatch tick;; *) echo "Which colour do you want?";; esac',
   );

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { isAlive, kill, TestProject, until, which, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const HANG = 'echo half > work; echo $$ > "$TEST_SCRATCH/pid"; sleep 600';
 
@@ -50,7 +51,7 @@ test('a runner killed during the checks is replaced, and the worker does not run
   assert.equal([project.git('show', 'dispatch/x:runs'), project.ok('diff', '--name-only', 'x')], ['ran', 'runs']);
 });
 
-test('racing passes keep within the worker limit and start each task once', async () => {
+slow('racing passes keep within the worker limit and start each task once', async () => {
   const project = new TestProject({ config: 'workers: 2\n' });
   const ids = ['a', 'b', 'c', 'd', 'e'];
   for (const id of ids) {
@@ -71,7 +72,7 @@ test('racing passes keep within the worker limit and start each task once', asyn
     assert.equal([project.git('show', `dispatch/${id}:runs`), readdirSync(project.task(id, 'runs'))], ['ran', ['001']]);
 });
 
-test('stop ends every descendant, one in its own session that ignores TERM too, and retry goes on', async () => {
+slow('stop ends every descendant, one in its own session that ignores TERM too, and retry goes on', async () => {
   const project = new TestProject();
   const stubborn = `${which('setsid') ? 'setsid' : ''} env -i ${which('sh')} -c 'trap "" TERM; echo $$ > "$0/pid"; exec ${which('sleep')} 600' "$TEST_SCRATCH"`;
   project.ok(
@@ -88,7 +89,7 @@ test('stop ends every descendant, one in its own session that ignores TERM too, 
   assert.is(project.ok('stop', 'x'), 'x\tdone');
 });
 
-test('stop --all starts nothing in the freed place, and interrupts a check', async () => {
+slow('stop --all starts nothing in the freed place, and interrupts a check', async () => {
   const project = new TestProject({ config: 'workers: 1\n' });
   project.ok('spawn', project.brief('a', 'true', '--verify', HANG), project.brief('b', 'true'));
   await project.signal('pid');
@@ -116,7 +117,7 @@ test('a runner that cannot be seen is not taken for dead, until stop --force', a
   assert.is(project.git('show', 'dispatch/x:work'), 'half');
 });
 
-test('silence is reported as a stall and not killed; a change in the worktree is a sign of life', async () => {
+slow('silence is reported as a stall and not killed; a change in the worktree is a sign of life', async () => {
   const project = new TestProject({ config: 'stall: 1s\n' });
   const busy = 'until [ -e "$TEST_SCRATCH/gate" ]; do date >> deep/file; sleep 0.05; done';
   project.ok('spawn', project.brief('busy', `mkdir deep; ${busy}`));
@@ -131,7 +132,7 @@ test('silence is reported as a stall and not killed; a change in the worktree is
   );
 });
 
-test("the time for which the runner was asleep does not count against the worker's limit", async () => {
+slow("the time for which the runner was asleep does not count against the worker's limit", async () => {
   const project = new TestProject({ config: 'retries: 0\ntimeout: 8s\n' });
   project.ok('spawn', project.brief('x', `echo yes > "$TEST_SCRATCH/began"; ${project.gate()}`));
   await project.signal('began');
@@ -170,7 +171,7 @@ test('starts of one agent CLI are staggered', () => {
   assert.ok(project.readJson(project.task('b', 'runs/001/exit.json')).ended >= b);
 });
 
-test('a stale lock holds nothing up for long', () => {
+slow('a stale lock holds nothing up for long', () => {
   const project = new TestProject();
 
   project.sh('mkdir -p .dispatch/state/start.lock');

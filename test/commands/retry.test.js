@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 test('retry resumes on the same branch and base, told why the last run failed', () => {
   const project = withAgent(
@@ -18,7 +19,7 @@ test('retry resumes on the same branch and base, told why the last run failed', 
   );
 });
 
-test('retry --fresh starts over from the tip, and keeps the old commits on the record', () => {
+slow('retry --fresh starts over from the tip, and keeps the old commits on the record', () => {
   const project = new TestProject({ config: 'retries: 0\nteardown: echo down >> "$TEST_SCRATCH/log"\n' });
   const { worktree } = project.finish('x', ['echo $DISPATCH_RUN >> runs', 'test -e later']);
   const old = project.git('rev-parse', 'dispatch/x');
@@ -32,7 +33,7 @@ test('retry --fresh starts over from the tip, and keeps the old commits on the r
   assert.is(project.read(project.scratch, 'log'), 'down\n');
 });
 
-test("a note reaches the worker's next tick; on a done task, retry after a note revises the work", () => {
+slow("a note reaches the worker's next tick; on a done task, retry after a note revises the work", () => {
   const script = 'case $1 in *"wants it revised"*"<note>Make it red</note>"*) echo red > f; exit;; esac';
   const project = withAgent(`${script}; echo blue > f; dispatch ipc-ask Ready; dispatch tick 2> heard`);
   project.ok('spawn', project.ok('brief', 'x'));
@@ -58,7 +59,7 @@ test('retry refuses a task that is new or running', () => {
   project.fails(1, /it is running/, 'retry', 'x');
 });
 
-test("an agent's conversation is resumed, and a new one begun if it is gone", () => {
+slow("an agent's conversation is resumed, and a new one begun if it is gone", () => {
   const project = new TestProject();
   const init = `echo '{"type":"system","subtype":"init","session_id":"s1"}'`;
   project.tool(
@@ -69,7 +70,7 @@ test("an agent's conversation is resumed, and a new one begun if it is gone", ()
   assert.equal([project.status('x').state, project.git('show', 'dispatch/x:calls')], ['done', 'new\nresumed\nnew']);
 });
 
-test('rebase brings a task up to date, keeps its commits, and checks it again without its worker', () => {
+slow('rebase brings a task up to date, keeps its commits, and checks it again without its worker', () => {
   const project = withAgent(
     'echo ran >> "$TEST_SCRATCH/runs"; touch own; git add own; git commit -qm "Own commit"; dispatch tick',
   );
@@ -83,7 +84,7 @@ test('rebase brings a task up to date, keeps its commits, and checks it again wi
   assert.is(project.read(project.scratch, 'runs'), 'ran\n');
 });
 
-test('a conflict stops rebase, and --resolve hands it to the agent, who must remove the markers', () => {
+slow('a conflict stops rebase, and --resolve hands it to the agent, who must remove the markers', () => {
   const resolve =
     'case $1 in *"markers are left"*) grep -v "^[<=>]" README.md > t; mv t README.md;; *"conflicted: README.md"*) ;; *) echo task > README.md; dispatch tick;; esac';
   const project = withAgent(resolve);
@@ -102,7 +103,7 @@ test('a conflict stops rebase, and --resolve hands it to the agent, who must rem
   project.git('merge-base', '--is-ancestor', before, 'refs/dispatch/tasks/x');
 });
 
-test('a rebase does not turn a worker that crashed into a success', () => {
+slow('a rebase does not turn a worker that crashed into a success', () => {
   const project = withAgent('dispatch tick; exit 3', { config: 'retries: 0\n' });
   project.settle(project.ok('brief', 'x'));
   project.commit('moved on', { later: '' });

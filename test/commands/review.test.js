@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ACCEPT, isAlive, TestProject, withRoles } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const worker =
   'printf "one\\n  eval(input)\\n" > a.js; echo "I tested it" > "$DISPATCH_TASK_DIR/output.md"; dispatch tick; true';
@@ -14,7 +15,7 @@ const REVISE = say({
   ],
 });
 
-test('the reviewer gets the evidence, and its anchored findings go back to the worker', () => {
+slow('the reviewer gets the evidence, and its anchored findings go back to the worker', () => {
   const project = withRoles({ worker, reviewer: `case $DISPATCH_RUN in 001) ${REVISE}\n;; *) ${ACCEPT};; esac` });
   const task = project.settle(
     project.ok('brief', 'Parse input', '--accept', 'It is safe', '--verify', 'printf "%s tests" 12'),
@@ -57,7 +58,7 @@ for (const [name, [reviewer, detail, config]] of Object.entries(USELESS)) {
   });
 }
 
-test('a blocked verdict waits for a person, whose answer reaches the worker and the next reviewer', () => {
+slow('a blocked verdict waits for a person, whose answer reaches the worker and the next reviewer', () => {
   const reviewer = `case $1 in *"Use version 2"*) ${ACCEPT};; *) ${say({ verdict: 'blocked', summary: 'Which API?' })}\n;; esac`;
   const project = withRoles({ worker, reviewer });
   const task = project.settle(project.ok('brief', 'Job'));
@@ -67,7 +68,7 @@ test('a blocked verdict waits for a person, whose answer reaches the worker and 
   assert.match(project.prompts('worker')[1], /Which API\?[\s\S]*Use version 2/);
 });
 
-test('a shell task, a failed check and --no-review get no reviewer; a named model reviews any task', () => {
+slow('a shell task, a failed check and --no-review get no reviewer; a named model reviews any task', () => {
   const project = withRoles({ worker }, { config: 'retries: 0\nmodels:\n  strict: { backend: mine }\n' });
   project.finish('steps', 'touch f');
   project.settle(project.ok('brief', 'Red', '--verify', 'false'));
@@ -91,7 +92,7 @@ test('stop ends the reviewer', async () => {
   assert.not(isAlive(pid));
 });
 
-test('verify ID runs the gates and no worker; a refusal stands until the work changes or --review is given', () => {
+slow('verify ID runs the gates and no worker; a refusal stands until the work changes or --review is given', () => {
   const reviewer = `if [ -e "$TEST_SCRATCH/content" ]; then ${ACCEPT}; else ${REVISE}\nfi`;
   const project = withRoles({ worker, reviewer }, { config: 'retries: 0\n' });
   project.settle(project.ok('brief', 'Job', '--verify', 'test ! -e "$TEST_SCRATCH/broken"'));
@@ -111,13 +112,13 @@ test('verify ID runs the gates and no worker; a refusal stands until the work ch
   project.fails(2, /'--scope' is for your own changes/, 'verify', 'job', '--scope', 'x');
 });
 
-test('a refusal stands even for a task that needed no review', () => {
+slow('a refusal stands even for a task that needed no review', () => {
   const project = withRoles({ worker, reviewer: REVISE });
   project.settle(project.ok('brief', 'Job', '--no-review'));
   assert.equal([project.run(['verify', 'job', '--review']).code, project.run(['verify', 'job']).code], [1, 1]);
 });
 
-test('verify ID takes in a mend made by hand, and turns no crash into a success', () => {
+slow('verify ID takes in a mend made by hand, and turns no crash into a success', () => {
   const project = new TestProject({ config: 'retries: 0\n' });
   project.write(`${project.finish('x', 'touch a', '--verify', 'test -f b').worktree}/b`, '');
   project.ok('verify', 'x');
@@ -126,7 +127,7 @@ test('verify ID takes in a mend made by hand, and turns no crash into a success'
   assert.match(project.run(['verify', 'crash']).stdout, /^crash\tfailed\tverdict\tthe worker exited with 3/);
 });
 
-test("verify checks the user's own uncommitted changes, and leaves the index alone", () => {
+slow("verify checks the user's own uncommitted changes, and leaves the index alone", () => {
   const project = withRoles({ reviewer: REVISE }, { files: { 'package.json': '{"scripts": {"test": "x"}}' } });
   assert.match(project.fails(0, /put 'verify: npm test'/, 'verify').stdout, /^-\tdone\tverdict\tnothing was checked/);
   project.fails(1, /nothing to review/, 'verify', '--review');

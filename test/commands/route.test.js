@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { jsonLines, TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const CONFIG = `backends:
   mine: { command: ./my-agent }
@@ -26,7 +27,7 @@ const routed = (project, ...brief) =>
     .slice(1)
     .join(' ');
 
-test('a model is placed by the configuration, by its prefix or by its name', () => {
+slow('a model is placed by the configuration, by its prefix or by its name', () => {
   const project = withClis(['claude', 'codex', 'gemini', 'opencode', 'copilot', 'agent']);
   const expected = {
     local: 'local mine',
@@ -44,7 +45,7 @@ test('a model is placed by the configuration, by its prefix or by its name', () 
   for (const [model, choice] of Object.entries(expected)) assert.is(routed(project, 'x', '--model', model), choice);
 });
 
-test('the flag beats the brief, which beats a shell plan, the title, the default and what is installed', () => {
+slow('the flag beats the brief, which beats a shell plan, the title, the default and what is installed', () => {
   const project = withClis(['codex', 'claude'], `${CONFIG}default: local\n`);
   const id = project.ok('brief', 'x', '--model', 'haiku', '--step', '$ true');
   assert.is(project.ok('route', id), 'x\thaiku\tclaude');

@@ -2,6 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { WORKS, withClis } from '../support/clis.js';
 import { until } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const MODULES = Object.fromEntries(['api', 'web', 'billing', 'jobs'].map((name) => [`src/${name}/${name}.js`, '']));
 const route = (project, title, ...flags) => project.json('route', project.ok('brief', title, ...flags))[0];
@@ -30,7 +31,7 @@ test('with no default it scores eight dimensions, calls no model, and says the s
   assert.is(project.json('route', project.brief('sh', 'true'))[0].dimensions.length, 8);
 });
 
-test('the repository and the other tasks are evidence, and raise the least weight', () => {
+slow('the repository and the other tasks are evidence, and raise the least weight', () => {
   const project = withClis({ claude: '' }, undefined, { files: MODULES });
   const plain = route(project, 'Change the greeting');
   const broad = route(
@@ -54,7 +55,7 @@ test('the repository and the other tasks are evidence, and raise the least weigh
   assert.is(route(project, 'Add a deep copy helper').weights[0], 2);
 });
 
-test('what is forced holds in its order, and a bad value fails at once', () => {
+slow('what is forced holds in its order, and a bad value fails at once', () => {
   const project = withClis({ claude: '', codex: '', copilot: '' });
   project.ok('brief', 'x', '--complexity', '20');
   const forced = (...flags) => project.json('route', 'x', ...flags)[0];
@@ -87,7 +88,7 @@ test("a local default is not given up for a level, nor for its CLI's own default
   project.fails(1, /'allow' is \[\]/, 'route', 'x', '--model', 'opus');
 });
 
-test('deny beats allow, for named models and for a task that is routed already', () => {
+slow('deny beats allow, for named models and for a task that is routed already', () => {
   const project = withClis({ claude: WORKS, codex: WORKS }, 'allow: [claude, codex]\ndeny: [haiku]\n');
   project.ok('brief', 'Fix a typo', '--id', 'x');
   assert.equal(project.json('route', 'x', '--deny', 'codex')[0].pool, ['sonnet-low', 'sonnet']);
@@ -109,7 +110,7 @@ test('deny beats allow, for named models and for a task that is routed already',
   assert.is(project.called(), 'codex');
 });
 
-test('the configuration extends the catalogue, and one usable model is taken with a warning', () => {
+slow('the configuration extends the catalogue, and one usable model is taken with a warning', () => {
   const project = withClis(
     { mine: WORKS },
     'backends: { mine: { command: mine } }\nmodels: { local: { backend: mine, weight: 3 } }\n',
@@ -137,7 +138,7 @@ test("a built-in backend with a command of the user's is picked as it stands, wi
   }
 });
 
-test('a retry after a failed gate moves up a weight, and a model that keeps failing leaves the pool', () => {
+slow('a retry after a failed gate moves up a weight, and a model that keeps failing leaves the pool', () => {
   const models = 'models:\n  weak: { backend: mine, weight: 2 }\n  strong: { backend: mine, weight: 8 }\n';
   const project = withClis(
     { mine: WORKS },
@@ -160,7 +161,7 @@ test('a retry after a failed gate moves up a weight, and a model that keeps fail
   assert.is(route(project, 'Add a flag').model, 'weak', 'in another band it stays');
 });
 
-test('ROUTE and STATUS lines have their fields, and values cannot break them', async () => {
+slow('ROUTE and STATUS lines have their fields, and values cannot break them', async () => {
   const project = withClis({ claude: '', codex: '' }, 'deny: [gemini]\nstall: 1s\n');
   project.ok('brief', 'Fix a typo', '--id', 'a');
   assert.is(

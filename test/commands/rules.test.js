@@ -3,6 +3,7 @@ import * as assert from 'uvu/assert';
 import { ENCODINGS } from '../support/encodings.js';
 import { TestProject } from '../support/project.js';
 import { Linted, ruleText } from '../support/rules.js';
+import { slow } from '../support/slow.js';
 
 test('add writes a rule that list, show and lint then have', () => {
   const project = new TestProject();
@@ -44,7 +45,7 @@ test('add refuses what could not run, and writes nothing', () => {
   assert.is(project.git('status', '--short'), '');
 });
 
-test('the starter rules pass their examples, and adding them again keeps an edit', () => {
+slow('the starter rules pass their examples, and adding them again keeps an edit', () => {
   const project = new TestProject();
   const offered = project.json('rules', 'list', '--starter');
   assert.ok(offered.length > 4 && offered.every(({ bad, good }) => bad.length > 0 && good.length > 0));
@@ -78,7 +79,7 @@ test('test names each example that a rule gets wrong', () => {
   project.ok('rules', 'test', 'right');
 });
 
-test('promote changes the severity and no other byte', () => {
+slow('promote changes the severity and no other byte', () => {
   const text = (severity) => `---\n# Why é.\npattern: 'x'   # spaced\nseverity: ${severity}\n---\nseverity: warning\n`;
   for (const [name, encode] of Object.entries(ENCODINGS)) {
     const project = new TestProject({ git: false, files: { '.dispatch/rules/r.md': encode(text('warning')) } });

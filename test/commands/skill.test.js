@@ -1,9 +1,11 @@
 // The /dispatch skill for Claude Code: its configuration, its tasks, its workers and its monitor.
+
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const CONFIG = `default: opus
 backends:
@@ -37,7 +39,7 @@ const monitor = (id) => `cd .dispatch/tasks/${id}/ipc 2>/dev/null || exit 1
 [ -f .done ] && echo finished && exit
 for q in *.question; do [ -f "$q" ] && [ ! -f "$(basename "$q" .question).answer" ] && echo "$q" && exit; done; exit 1`;
 
-test('its configuration works unchanged', () => {
+slow('its configuration works unchanged', () => {
   const project = new TestProject();
   project.write(join(project.home, '.dispatch/config.yaml'), CONFIG);
   project.write(

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { isAlive, kill, TestProject, until, which } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 test('the queue drains by itself, within the worker limit, each running task with its own port', async () => {
   const project = new TestProject({ config: 'workers: 2\n' });
@@ -59,7 +60,7 @@ test('a process that keeps the output open holds nothing up, and is ended with t
   assert.not(isAlive(await project.signal('pid')));
 });
 
-test('a killed runner is never shown as running, and wait recovers its task', async () => {
+slow('a killed runner is never shown as running, and wait recovers its task', async () => {
   const project = new TestProject();
   project.ok(
     'spawn',

@@ -1,12 +1,14 @@
 // Git hooks, linked worktrees, cron, odd repositories and disks that fail.
+
 import { spawnSync } from 'node:child_process';
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { BIN, TestProject, which } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
-test("it works from a git hook, whose variables reach neither the worker nor the user's index", () => {
+slow("it works from a git hook, whose variables reach neither the worker nor the user's index", () => {
   const project = new TestProject();
   project.brief('x', 'touch own; git add own; git commit -qnm own; test -z "$GIT_INDEX_FILE$GIT_DIR"');
   project.write(
@@ -41,7 +43,7 @@ test('a linked worktree shares the tasks, and its branch is their target', () =>
   );
 });
 
-test("under cron's bare environment a task finds the tools of whoever queued it", () => {
+slow("under cron's bare environment a task finds the tools of whoever queued it", () => {
   const project = new TestProject({ config: 'workers: 1\n' });
   project.tool('claude', 'my-tool > f; dispatch tick');
   project.tool('my-tool', 'echo made');
@@ -72,7 +74,7 @@ test('a task queued on a detached HEAD starts there, and needs a branch to merge
   assert.is(project.git('ls-tree', '--name-only', 'trunk', 'f'), 'f');
 });
 
-test("many worktrees are made at once from a remote branch, and the user's stash and settings do no harm", () => {
+slow("many worktrees are made at once from a remote branch, and the user's stash and settings do no harm", () => {
   const project = new TestProject({ config: 'workers: 8\n' });
   project.git('remote', 'add', 'origin', '.');
   project.git('fetch', '-q', 'origin');
@@ -148,7 +150,7 @@ mount -o remount,rw .dispatch; find .dispatch/tasks -type f | sort; cat .dispatc
   );
 });
 
-test('a worktree that was deleted is made again from its branch', () => {
+slow('a worktree that was deleted is made again from its branch', () => {
   const project = new TestProject({ config: 'retries: 0\n' });
   rmSync(project.finish('x', ['touch one', 'test $DISPATCH_RUN = 002 -a -e one']).worktree, { recursive: true });
   project.ok('retry', 'x');

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, until } from '../support/project.js';
+import { slow } from '../support/slow.js';
 import { Synced } from '../support/sync.js';
 
 const synced = (files, options) => new Synced('directory', { 'c/a.txt': 'a\n', ...files }, options);
@@ -39,7 +40,7 @@ test('status gives a line for each of several projects, a broken one too', () =>
   );
 });
 
-test('status sees an edit that keeps the size, in the same second or with the time set back', async () => {
+slow('status sees an edit that keeps the size, in the same second or with the time set back', async () => {
   const project = synced();
   for (const path of [project.path('c/a.txt'), join(project.templateDir, 'c/a.txt')]) {
     const write = (text) => {

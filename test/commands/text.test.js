@@ -2,11 +2,12 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ENCODINGS } from '../support/encodings.js';
 import { jsonLines, TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const project = new TestProject({ git: false });
 const piped = (input, ...args) => project.run(['text', ...args], { input }).stdout;
 
-test('each stage prints its text, its tag or label, and its offsets', () => {
+slow('each stage prints its text, its tag or label, and its offsets', () => {
   const input = 'Anna left.\r\nShe is in Spain.';
   assert.is(piped(input, 'sentences'), 'Anna left.\t0\t10\nShe is in Spain.\t12\t28\n');
   assert.match(piped(input, 'tokens', '-'), /^Anna\t0\t4\nleft\t5\t9\n/);

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const WORKERS = {
   'exits 0 with open items': [
@@ -66,7 +67,7 @@ test("the task's checks and the project's both run, on the committed work, while
   project.fails(1, /it is failed, not done/, 'merge', 'both');
 });
 
-test('a check that never ends fails at the time limit', () => {
+slow('a check that never ends fails at the time limit', () => {
   const project = new TestProject({ config: 'retries: 0\ntimeout: 2s\n' });
   assert.match(project.finish('hang', 'true', '--verify', 'sleep 600').detail, /did not end within 2s/);
 });

@@ -4,6 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { busyProject, closeBrowser, serve, visit } from '../support/dashboard.js';
 import { needing, TestProject, until } from '../support/project.js';
+import { slowly } from '../support/slow.js';
 
 const inChromium = needing('chromium');
 test.after(closeBrowser);
@@ -41,7 +42,7 @@ inChromium('a task changes state with no reload, and hostile text stays text', a
   await page.getByText('not connected').waitFor();
 });
 
-inChromium(
+slowly(inChromium)(
   'it is in order, accessible and within the screen, in light, in dark and on a phone, and works by keyboard',
   async () => {
     const { url } = await serve(await busyProject());
@@ -79,19 +80,22 @@ inChromium(
   },
 );
 
-inChromium('of 1,000 tasks only a part is drawn, a circle is no trouble, and the filter finds any', async () => {
-  const project = new TestProject();
-  project.finish('t0', 'touch f');
-  for (let n = 1; n < 1000; n++) {
-    cpSync(project.task('t0'), project.task(`t${n}`), { recursive: true });
-    project.write(project.task(`t${n}`, 'brief.md'), `---\nafter: t${(n % 999) + 1}\n---\n`);
-  }
-  const page = await visit((await serve(project)).url);
-  await page.getByText('Needs you 1000').waitFor();
-  assert.ok((await page.locator('*').count()) < 1500);
-  await page.getByRole('searchbox').fill('t987');
-  await page.getByText('All tasks 1', { exact: true }).waitFor();
-  assert.equal(page.faults, []);
-});
+slowly(inChromium)(
+  'of 1,000 tasks only a part is drawn, a circle is no trouble, and the filter finds any',
+  async () => {
+    const project = new TestProject();
+    project.finish('t0', 'touch f');
+    for (let n = 1; n < 1000; n++) {
+      cpSync(project.task('t0'), project.task(`t${n}`), { recursive: true });
+      project.write(project.task(`t${n}`, 'brief.md'), `---\nafter: t${(n % 999) + 1}\n---\n`);
+    }
+    const page = await visit((await serve(project)).url);
+    await page.getByText('Needs you 1000').waitFor();
+    assert.ok((await page.locator('*').count()) < 1500);
+    await page.getByRole('searchbox').fill('t987');
+    await page.getByText('All tasks 1', { exact: true }).waitFor();
+    assert.equal(page.faults, []);
+  },
+);
 
 test.run();

@@ -4,6 +4,7 @@ import * as assert from 'uvu/assert';
 import { isOwnHost } from '../../lib/dashboard/hosts.ts';
 import { serve } from '../support/dashboard.js';
 import { jsonLines, kill, TestProject, until } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const ask = (url, options) =>
   new Promise((done, fail) => {
@@ -45,7 +46,7 @@ test('the snapshot agrees with status, says why each task waits, and starts noth
   );
 });
 
-test('it refuses foreign hosts and writes, and serves no other file', async () => {
+slow('it refuses foreign hosts and writes, and serves no other file', async () => {
   const project = new TestProject();
   project.finish('x', 'seq 500000 | tee big');
   const { url } = await serve(project);

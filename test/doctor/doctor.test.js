@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { jsonLines, kill, TestProject, until, which, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 function faults(project) {
   const { code, stdout } = project.run(['doctor', '--json']);
@@ -34,7 +35,7 @@ test('a sound project has no fault, and the smoke test leaves nothing behind', (
   assert.match(project.run(['doctor', '--smoke']).stdout, /git\tfailed\t2.9.5 is too old.*smoke\tfailed/s);
 });
 
-test('each fault comes with a fix, and running the fixes mends them', async () => {
+slow('each fault comes with a fix, and running the fixes mends them', async () => {
   const codex = 'backends:\n  codex:\n    command: codex exec --full-auto\n';
   const project = new TestProject({ config: codex, files: { Makefile: 'test:\n\ttrue\n' } });
   project.finish('gone', 'touch f');
@@ -87,7 +88,7 @@ test('an agent that is missing, broken or lacks a flag is named, and a broken fi
   );
 });
 
-test('a moved project, a replaced hook and a misspelt prompt are noticed', () => {
+slow('a moved project, a replaced hook and a misspelt prompt are noticed', () => {
   const project = new TestProject({ config: 'verify: "true"\n' });
   project.finish('x', 'touch f');
   project.ok('init', '--hooks');

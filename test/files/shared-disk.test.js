@@ -1,4 +1,5 @@
 // What another machine's clock, and NFS's repeated calls, look like from here.
+
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
@@ -7,8 +8,9 @@ import * as assert from 'uvu/assert';
 import { withLock } from '../../lib/files/lock.ts';
 import { claim, claimDir, publish } from '../../lib/files/publish.ts';
 import { scratchDir } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
-test('a lock is judged by whether its time moves, and not by what that time is', async () => {
+slow('a lock is judged by whether its time moves, and not by what that time is', async () => {
   const [slow, fast] = [join(scratchDir(), 'slow'), join(scratchDir(), 'fast')];
   const stamp = (path, skew) => fs.utimesSync(`${path}.lock`, Date.now() / 1000 + skew, Date.now() / 1000 + skew);
   for (const path of [slow, fast]) fs.mkdirSync(`${path}.lock`);

@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject, withAgent } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const FILES = {
   'src/a.sh': 'echo 1\n',
@@ -42,7 +43,7 @@ for (const [name, [commands, files, state, detail]] of Object.entries({
   });
 }
 
-test('a runner that is missing on the base is no failing test, and a test must pass with the change', () => {
+slow('a runner that is missing on the base is no failing test, and a test must pass with the change', () => {
   const project = new TestProject({ config: 'retries: 0\n', files: { ...FILES, '.gitignore': 'tool\n' } });
   assert.match(
     project.finish('a', [REAL, CODE, 'echo true > tool; chmod +x tool'], '--workflow', 'tdd', '--verify', './tool')

@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { advance, beginProgress, decide, readProfile } from '../../lib/index.ts';
 import { Guarded } from '../support/guard.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 
 const started = (args = ['tdd'], options) => {
   const project = new Guarded(options);
@@ -35,7 +36,7 @@ test('with no guard, or no payload, the hook does nothing', () => {
   );
 });
 
-test('red ends on a real failure after a test, green on a pass, and a new test begins the next cycle', () => {
+slow('red ends on a real failure after a test, green on a pass, and a new test begins the next cycle', () => {
   const project = started();
   const denied = project.before('Write', SOURCE);
   assert.equal([denied.hookEventName, denied.permissionDecision], ['PreToolUse', 'deny']);
@@ -107,7 +108,7 @@ test('red stops every way of editing code, and not tests, documents or the remov
   assert.is(project.before('Bash', { command: 'dispatch guard stop' }).permissionDecision, 'ask');
 });
 
-test('each strictness has its answer, in the JSON of each agent', () => {
+slow('each strictness has its answer, in the JSON of each agent', () => {
   const project = new Guarded();
   const gemini = (event) => project.hook(event, { tool_name: 'write_file', tool_input: SOURCE });
   const answers = ['strict', 'advisory', 'permissive'].map((level) => {
@@ -129,7 +130,7 @@ test('each strictness has its answer, in the JSON of each agent', () => {
   ]);
 });
 
-test("Gemini's status is read from its text, and Codex's from its log", () => {
+slow("Gemini's status is read from its text, and Codex's from its log", () => {
   const project = started();
   project.wrote('a.test.ts');
   project.hook('AfterTool', {
@@ -151,7 +152,7 @@ test("Gemini's status is read from its text, and Codex's from its log", () => {
   assert.is(project.phase(), 'refactor');
 });
 
-test('parallel calls lose no event, and each worktree has its own guard', async () => {
+slow('parallel calls lose no event, and each worktree has its own guard', async () => {
   const project = started();
   const calls = ['a.test.ts', 'a.md', 'a.json', 'a.ts']
     .flatMap((file_path) => [file_path, file_path])
@@ -175,7 +176,7 @@ test('parallel calls lose no event, and each worktree has its own guard', async 
   );
 });
 
-test("satisfy runs the tests itself, and takes nobody's word unless forced", () => {
+slow("satisfy runs the tests itself, and takes nobody's word unless forced", () => {
   const project = started(['tdd'], { config: 'verify: sh test/a.sh\n' });
   project.fails(1, /no test was written/, 'guard', 'satisfy', 'failing_test');
   project.write('test/a.sh', 'true');
@@ -188,7 +189,7 @@ test("satisfy runs the tests itself, and takes nobody's word unless forced", () 
   assert.is(project.json('guard', 'satisfy', 'passing_test', '--force')[0].phase, 'refactor');
 });
 
-test('a sentence picks the profile', () => {
+slow('a sentence picks the profile', () => {
   const project = new Guarded();
   const picked = [
     'fix the login bug',
@@ -201,31 +202,37 @@ test('a sentence picks the profile', () => {
   project.fails(2, /no workflow 'td'/, 'guard', 'start', 'td');
 });
 
-test("a project's own profile has files and commands for evidence; once broken, it is reported and holds nobody", () => {
-  const path = '.dispatch/workflows/own.yaml';
-  const own =
-    'phases:\n  plan: { allow: [write_docs], evidence: { file: PLAN.md, contains: Agreed } }\n  build: { block: [push], evidence: { command: make all } }\n  ship: {}\n';
-  const project = started(['own'], { files: { [path]: own } });
-  assert.equal(
-    ['write_docs', 'edit_test', 'run'].map((intent) => project.run(['guard', 'check', intent]).code),
-    [0, 1, 0],
-  );
-  project.write('PLAN.md', 'Agreed');
-  project.wrote('PLAN.md');
-  project.ran('make all || true', 0);
-  assert.is(project.phase(), 'build');
-  project.write(path, own.replace('[push]', '[shove]'));
-  const reply = project.before('Bash', { command: 'git push' });
-  assert.equal([reply.permissionDecision, /own.yaml:\d.*must be one of/.test(reply.systemMessage)], [undefined, true]);
-  project.fails(2, /own.yaml/, 'guard', 'status');
-  project.write(path, own);
-  project.ran('make all', 0);
-  assert.is(project.phase(), 'ship');
-  project.write('.dispatch/state/guard.json', '{');
-  assert.match(project.before('Write', SOURCE).systemMessage, 'guard.json');
-  project.ok('guard', 'stop');
-  assert.is(project.before('Write', SOURCE), undefined);
-});
+slow(
+  "a project's own profile has files and commands for evidence; once broken, it is reported and holds nobody",
+  () => {
+    const path = '.dispatch/workflows/own.yaml';
+    const own =
+      'phases:\n  plan: { allow: [write_docs], evidence: { file: PLAN.md, contains: Agreed } }\n  build: { block: [push], evidence: { command: make all } }\n  ship: {}\n';
+    const project = started(['own'], { files: { [path]: own } });
+    assert.equal(
+      ['write_docs', 'edit_test', 'run'].map((intent) => project.run(['guard', 'check', intent]).code),
+      [0, 1, 0],
+    );
+    project.write('PLAN.md', 'Agreed');
+    project.wrote('PLAN.md');
+    project.ran('make all || true', 0);
+    assert.is(project.phase(), 'build');
+    project.write(path, own.replace('[push]', '[shove]'));
+    const reply = project.before('Bash', { command: 'git push' });
+    assert.equal(
+      [reply.permissionDecision, /own.yaml:\d.*must be one of/.test(reply.systemMessage)],
+      [undefined, true],
+    );
+    project.fails(2, /own.yaml/, 'guard', 'status');
+    project.write(path, own);
+    project.ran('make all', 0);
+    assert.is(project.phase(), 'ship');
+    project.write('.dispatch/state/guard.json', '{');
+    assert.match(project.before('Write', SOURCE).systemMessage, 'guard.json');
+    project.ok('guard', 'stop');
+    assert.is(project.before('Write', SOURCE), undefined);
+  },
+);
 
 test("tdd-dev's settings hold, the project's over those at home", () => {
   const project = new Guarded({

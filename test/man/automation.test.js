@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { example } from '../support/examples.js';
 import { needing, until, which, withAgent } from '../support/project.js';
 import { ruleFiles } from '../support/rules.js';
+import { slow } from '../support/slow.js';
 
 const withJq = needing('jq', 'xargs');
 function projectFor(agent, options) {
@@ -46,7 +47,7 @@ test('cron', () => {
   assert.equal(run(), { code: 0, stdout: '', stderr: '' });
 });
 
-test('CI', () => {
+slow('CI', () => {
   const project = projectFor('touch fixed', {
     config: 'verify: test -f fixed\n',
     files: ruleFiles({ bad: { pattern: 'BAD' } }),

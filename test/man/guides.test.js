@@ -1,10 +1,12 @@
 // The examples of the guides that have no file of their own here. Scripts stand in for the agents.
+
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { WORKS, withClis } from '../support/clis.js';
 import { example, follow } from '../support/examples.js';
 import { ACCEPT, jsonLines, TestProject, until, withAgent, withRoles } from '../support/project.js';
 import { judgedProject, reply } from '../support/rules.js';
+import { slow } from '../support/slow.js';
 
 test("gates: a mode of one's own, and a reviewer's reply", () => {
   const project = withRoles(
@@ -22,7 +24,7 @@ test("gates: a mode of one's own, and a reviewer's reply", () => {
   assert.match(project.run(['verify', '--mode', 'docs']).stdout, /\tfailed\tmode\t.*code\.js/);
 });
 
-test("prose: a sequence, a model rule, VectorLint's ini and kustos's rules", () => {
+slow("prose: a sequence, a model rule, VectorLint's ini and kustos's rules", () => {
   const packed = (id) => `---\nid: ${id}\nname: ${id}\n---\nFlag it.\n`;
   const project = judgedProject(reply({ findings: [{ quote: 'very fast', message: 'A boast.' }] }), {
     '.dispatch/rules/passive.md': `---\n${example('prose.7', 'PATTERNS ON PROSE')}---\nSay who.\n`,

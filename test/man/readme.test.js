@@ -1,9 +1,11 @@
 // One project follows the README from top to bottom. Scripts stand in for the agent, npm and crontab.
+
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { withClis } from '../support/clis.js';
 import { example, follow } from '../support/examples.js';
 import { ACCEPT } from '../support/project.js';
+import { slow } from '../support/slow.js';
 import { hostOnAzure } from '../support/trackers.js';
 
 const finding = { file: 'login.js', line: 1, quote: 'sleep(5)', severity: 'warning', message: 'Never sleep.' };
@@ -82,7 +84,7 @@ test('sync, at a terminal', async () => {
   );
 });
 
-test("left alone, and the trackers' guide", async () => {
+slow("left alone, and the trackers' guide", async () => {
   const hub = await hostOnAzure(project);
   hub.file('Serve the page');
   project.tool('crontab', '[ "$1" != - ] || cat > "$TEST_SCRATCH/crontab"');

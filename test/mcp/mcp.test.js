@@ -4,6 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { BIN, TestProject } from '../support/project.js';
 import { ruleFiles } from '../support/rules.js';
+import { slow } from '../support/slow.js';
 
 async function connect(project) {
   const client = new Client({ name: 'test', version: '1' });
@@ -58,7 +59,7 @@ test("the SDK's client runs a task through its question, and the task outlives t
   await project.quiet();
 });
 
-test('it lints, adds a lesson and finds it', async () => {
+slow('it lints, adds a lesson and finds it', async () => {
   const project = new TestProject({ files: ruleFiles({ bad: { pattern: 'BAD' } }) });
   const { client, call } = await connect(project);
   project.write('a.txt', 'BAD\n');

@@ -50,4 +50,20 @@ test('the test command fails on a failed test, on a file that runs none, and on 
   ]);
 });
 
+test('each test is run by the quick or by the slow command, and never by both', () => {
+  const from = (name, path) => `import { ${name} } from '${import.meta.resolve(path)}';\n`;
+  const head = from('test', 'uvu') + from('slow', '../support/slow.js');
+  const files = {
+    'package.json': '{"type":"module"}',
+    'mixed.test.js': `${head} test('a', () => {}); test('b', () => {}); slow('c', () => { throw 0 }); test.run();`,
+    'slow.test.js': `${head} slow('d', () => {}); test.run();`,
+    'quick.test.js': `${from('test', 'uvu')} test('e', () => {}); test.run();`,
+  };
+  const project = new TestProject({ git: false, files });
+  const run = (TESTS) => project.exec('node', [join(ROOT, 'test/run.js')], { env: { TEST_DIR: project.dir, TESTS } });
+  assert.match(run('quick').stdout, /runs 2 more\n3 passed, 0 failed\n$/);
+  assert.match(run('slow').stdout, /\n1 passed, 1 failed\n$/);
+  assert.match(run(undefined).stdout, /\n4 passed, 1 failed\n$/);
+});
+
 test.run();

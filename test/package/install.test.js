@@ -1,4 +1,5 @@
 // npm gets the caller's own settings, for its registry and cache; the installed dispatch gets a built environment.
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,6 +7,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { example } from '../support/examples.js';
 import { ROOT, scratchDir, TestProject, which } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
@@ -48,7 +50,7 @@ function runsATask(program) {
   assert.equal([linted.code, linted.stdout.includes('a.ts:1:1: error')], [1, true], linted.stderr);
 }
 
-test('a fresh clone packs, and the tarball installs globally with its man pages', () => {
+slow('a fresh clone packs, and the tarball installs globally with its man pages', () => {
   const prefix = scratchDir();
   npm(source.dir, 'install', '--global', '--prefix', prefix, `./${npm(source.dir, 'pack', '--silent').trim()}`);
   rmSync(source.path('dist'), { recursive: true });
@@ -63,7 +65,7 @@ test('a fresh clone packs, and the tarball installs globally with its man pages'
   assert.match(shown, /dispatch-merge - put checked work/);
 });
 
-test('it installs into a project from a git URL', () => {
+slow('it installs into a project from a git URL', () => {
   const dir = join(scratchDir(), 'user');
   mkdirSync(dir);
   npm(dir, 'init', '-y');
@@ -92,7 +94,7 @@ test('it installs into a project from a git URL', () => {
   assert.match(stdout, /^a.mts\(3,.*'string' is not assignable to type 'number'.\n$/);
 });
 
-test('it installs globally from a git URL', () => {
+slow('it installs globally from a git URL', () => {
   const prefix = scratchDir();
   npm(prefix, 'install', '--global', '--install-links', '--prefix', prefix, url);
   runsATask(join(prefix, 'bin/dispatch'));

@@ -7,10 +7,11 @@ import { DOWN } from '../support/clis.js';
 import { ROOT, scratchDir, TestProject, until } from '../support/project.js';
 import { Linted, ruleFiles } from '../support/rules.js';
 import { assertConforms, schemaErrors } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 import { Synced } from '../support/sync.js';
 import { hostOnAzure, trackedProject } from '../support/trackers.js';
 
-test('every JSON file and line of real tasks conforms to its schema', async () => {
+slow('every JSON file and line of real tasks conforms to its schema', async () => {
   const project = new TestProject({ config: 'ask_timeout: 100ms\n' });
   project.brief('fresh', 'true');
   project.finish('failed', 'true', '--verify', 'false');

@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ROOT, TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const script = (name) => join(ROOT, 'protocol', `${name}.sh`);
 const CONFIG = `default: sh\nbackends:\n  sh:\n    command: dash '${script('worker')}'\n    prompt: file\n`;
 
-test('the sh worker runs under the real commands, through a question that times out', () => {
+slow('the sh worker runs under the real commands, through a question that times out', () => {
   const project = new TestProject({ config: CONFIG });
   project.env.WORKER_PATIENCE = '0';
   project.ok(
@@ -41,7 +42,7 @@ test('the sh worker can be watched and answered when no runner started it', asyn
   assert.equal([project.status('job').state, project.status('job').reason], ['done', 'external']);
 });
 
-test('the sh dispatcher drives the real runner, and gives its verdict', () => {
+slow('the sh dispatcher drives the real runner, and gives its verdict', () => {
   const project = new TestProject({ config: 'retries: 0\n' });
   const good = project.exec('dash', [script('dispatcher'), 'good', 'Good', '$ dispatch ipc-ask Name > name'], {
     input: 'a \\b\n',

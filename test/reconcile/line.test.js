@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const NOTE = 'echo $DISPATCH_TASK >> "$TEST_SCRATCH/order"';
 const named = (prefix, count) => Array.from({ length: count }, (_, at) => `${prefix}${String(at).padStart(2, '0')}`);
@@ -12,7 +13,7 @@ function write(project, id, step, front = '') {
   return id;
 }
 
-test('a runner reads only the front of a long line, in the order of the briefs as they are now', async () => {
+slow('a runner reads only the front of a long line, in the order of the briefs as they are now', async () => {
   const project = new TestProject({ config: 'workers: 1\nworktree: false\n', git: false });
   const spy = join(project.scratch, 'spy.cjs');
   project.write(
@@ -54,7 +55,7 @@ test('a place that the front of the line cannot take goes to a task behind it, e
   assert.is(await project.signal('order'), 'last');
 });
 
-test('a base is taken over from an ancestor only while it is made of the same work', () => {
+slow('a base is taken over from an ancestor only while it is made of the same work', () => {
   const project = new TestProject();
   const ids = [
     write(project, 'a', 'echo $DISPATCH_RUN > a'),
@@ -73,6 +74,20 @@ test('a base is taken over from an ancestor only while it is made of the same wo
   project.commit('the target moves', { own: '' });
   project.ok('spawn', '--foreground', write(project, 'f', 'touch f', 'after: e'));
   assert.is(project.git('ls-tree', '--name-only', 'dispatch/f'), 'README.md\na\nb\nc\nd\ne\nf\nown');
+});
+
+test("what a task takes in from its target is not its own, whether or not that has its parent's work", () => {
+  const project = new TestProject();
+  const merge = 'git merge -q --no-edit trunk';
+  const ids = [write(project, 'a', 'touch a'), write(project, 'b', 'touch b', 'after: a\nscope: b')];
+  project.ok('spawn', '--foreground', ...ids);
+  assert.is(project.readJson(project.task('b', 'base.json')).start, project.git('rev-parse', 'trunk'));
+
+  const meanwhile = `git -C "$DISPATCH_ROOT" merge -q --ff-only dispatch/a; git -C "$DISPATCH_ROOT" add own; git -C "$DISPATCH_ROOT" commit -qm own`;
+  project.write('own', '');
+  project.ok('spawn', '--foreground', write(project, 'c', `${meanwhile}; ${merge}; touch c`, 'after: a\nscope: c'));
+  assert.is(project.git('ls-tree', '--name-only', 'dispatch/c'), 'README.md\na\nc\nown');
+  assert.is(project.status('c').state, 'done');
 });
 
 test.run();

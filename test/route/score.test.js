@@ -1,11 +1,13 @@
 // The briefs in labelled/ are model-labelled. The scorer was tuned on development-*.json. held-out.json was written and
 // labelled afterwards, by a model that saw neither the scorer nor the other briefs; tune nothing on it.
+
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { LEVELS } from '../../lib/config/values.ts';
 import { TestProject } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const load = (name) => JSON.parse(readFileSync(join(import.meta.dirname, 'labelled', `${name}.json`), 'utf8'));
 
@@ -24,7 +26,7 @@ function scorer(repository) {
 }
 
 for (const half of ['development-1', 'development-2', 'held-out']) {
-  test(`85% of the ${half} briefs land within one band of their label`, () => {
+  slow(`85% of the ${half} briefs land within one band of their label`, () => {
     const [briefs, score] = [load(half), scorer(load(`${half}-repository`))];
     const scored = briefs.map((brief) => ({ ...brief, ...score(brief), label: brief.level }));
     const off = ({ level, label }) => Math.abs(LEVELS.indexOf(level) - LEVELS.indexOf(label));
@@ -38,7 +40,7 @@ for (const half of ['development-1', 'development-2', 'held-out']) {
   });
 }
 
-test('a typo, a feature with tests and a live migration score in that order from their titles alone', () => {
+slow('a typo, a feature with tests and a live migration score in that order from their titles alone', () => {
   const score = scorer(['src/app.js']);
   for (const titles of [
     [

@@ -5,6 +5,7 @@ import { ENCODINGS } from '../support/encodings.js';
 import { TestProject, withRoles } from '../support/project.js';
 import { Linted, reply } from '../support/rules.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 
 const LOG = '.dispatch/feedback.csv';
 const HEADER = 'date,file,line,rule_source,category,severity,issue,verdict,rationale\n';
@@ -46,7 +47,7 @@ test('a verdict must name one finding, and a rejection its reason', () => {
   assert.is(project.ok('rules', 'feedback', 'f:2', 'accept', '--rule', 'b'), 'lint:b\tACCEPT\tf:2\tDo not.');
 });
 
-test('verdicts given at once are all kept', async () => {
+slow('verdicts given at once are all kept', async () => {
   const project = new Linted();
   const runs = [1, 2, 3, 4, 5, 6].map((line) =>
     project.start(['rules', 'feedback', `f:${line}`, 'accept', '--rule', 'bad']),
@@ -61,7 +62,7 @@ test('verdicts given at once are all kept', async () => {
   );
 });
 
-test('a log that a spreadsheet has saved is added to as it is, and a torn one is left alone', () => {
+slow('a log that a spreadsheet has saved is added to as it is, and a torn one is left alone', () => {
   const text = `${HEADER}d,é,1,lint:bad,c,minor,i,ACCEPT,r\n`.replaceAll(',', ';');
   const project = new Linted();
   const add = ['rules', 'feedback', 'f:1', 'reject', 'café; thé', '--rule', 'bad'];
@@ -125,7 +126,7 @@ test('over 30% is noisy and under 10% sound, and --fix lowers only the noisy', (
   );
 });
 
-test('report names the rules that are suppressed, hit comments, or never fire', () => {
+slow('report names the rules that are suppressed, hit comments, or never fire', () => {
   const project = new Linted(
     Object.fromEntries(['hushed', 'chatty', 'idle', 'fine'].map((id) => [id, { pattern: `${id}\\d`, body: id }])),
   );
@@ -143,7 +144,7 @@ test('report names the rules that are suppressed, hit comments, or never fire', 
   assertConforms('rule-metrics', project.readJson('.dispatch/state/rule-metrics.json'));
 });
 
-test("a rejected finding of the reviewer's reaches its next prompt, until it is accepted", () => {
+slow("a rejected finding of the reviewer's reaches its next prompt, until it is accepted", () => {
   const findings = [{ file: 'a.js', line: 1, quote: 'f()', message: 'Rename f.' }];
   const project = withRoles(
     { worker: 'echo "f()" > a.js; dispatch tick', reviewer: reply({ verdict: 'revise', summary: 'No.', findings }) },

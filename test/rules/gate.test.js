@@ -3,12 +3,13 @@ import * as assert from 'uvu/assert';
 import { withRoles } from '../support/project.js';
 import { Linted, reply, ruleFiles } from '../support/rules.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 
 const RULES = { bad: { pattern: 'BAD', body: 'Write GOOD.\n\nBAD loses the last record.' } };
 const resultOf = (project, id) => project.readJson(project.task(id, 'result.json'));
 const gateOf = (project, id) => resultOf(project, id).gates.find(({ name }) => name === 'lint');
 
-test("a task's added lines are linted, and its findings go back to the worker", () => {
+slow("a task's added lines are linted, and its findings go back to the worker", () => {
   const worker =
     '[ $DISPATCH_RUN = 001 ] && word=BAD || word=GOOD; printf "BAD old\\n$word\\n" > a.txt; dispatch tick || :';
   const project = withRoles({ worker }, { files: { ...ruleFiles(RULES), 'a.txt': 'BAD old\n' } });
@@ -24,7 +25,7 @@ test("a task's added lines are linted, and its findings go back to the worker", 
   assert.is(failed.gates.find(({ name }) => name === 'lint').findings[0].line, 2);
 });
 
-test('the rules are those from before the run, whatever the worker does to them', () => {
+slow('the rules are those from before the run, whatever the worker does to them', () => {
   const project = new Linted(RULES, { config: 'retries: 0\n' });
   const ways = {
     deletes: 'git rm -q .dispatch/rules/bad.md',
@@ -61,7 +62,7 @@ test('a rule that runs away fails the gate', () => {
   assert.match(gateOf(project, 't').findings[0].message, 'ran out of time');
 });
 
-test('a review finding becomes a lesson, then a rule, which fails the next task that repeats the mistake', () => {
+slow('a review finding becomes a lesson, then a rule, which fails the next task that repeats the mistake', () => {
   const finding = {
     file: 'first.js',
     line: 1,

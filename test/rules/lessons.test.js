@@ -5,6 +5,7 @@ import { ENCODINGS } from '../support/encodings.js';
 import { jsonLines, TestProject, withRoles } from '../support/project.js';
 import { Linted, reply, ruleFiles } from '../support/rules.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 
 const LESSON = '.dispatch/lessons/a.md';
 const RULE = { outcome: 'rule', engine: 'regex', pattern: 'sleep\\(', bad: ['sleep(1)'], good: ['until(f)'] };
@@ -31,7 +32,7 @@ test('a compiled rule starts as a warning, and its lesson is not compiled again 
   assert.is(compile(project, '--force').length, 1);
 });
 
-test('compiling again keeps the severity of the same pattern, and a rule that was edited by hand', () => {
+slow('compiling again keeps the severity of the same pattern, and a rule that was edited by hand', () => {
   const project = judged([RULE, RULE, { ...RULE, pattern: 'sleep' }]);
   compile(project);
   project.ok('rules', 'promote', 'never-sleep');
@@ -78,7 +79,7 @@ test('a lesson that no pattern can say is settled, and one that got no answer is
   assert.equal([compile(mute)[0].outcome, compile(mute, '-n')[0].outcome], ['failed', 'pending']);
 });
 
-test('a lesson with a pattern needs no model, however it was saved', () => {
+slow('a lesson with a pattern needs no model, however it was saved', () => {
   const fence = '```';
   const text = `## Lesson - Café\n\n**Pattern:** \`café$\`\n**Example Hit:** \`un café\`\n\nSay coffee.\n
 ## Lesson - Tree\n\n**Engine:** ast-grep\n**Pattern:**\n${fence}yaml\nrule:\n  kind: debugger_statement\n${fence}\n
@@ -153,7 +154,7 @@ test("a lesson's front matter reaches its rule, which is not written twice if th
   assert.match(project.ok('rules', 'search', 'NAP'), 'a.md');
 });
 
-test('extract drafts a lesson from a failed gate, once, even after the task is cleaned away', () => {
+slow('extract drafts a lesson from a failed gate, once, even after the task is cleaned away', () => {
   const project = new TestProject({ config: 'retries: 0\n' });
   project.finish('t', 'touch a', '--verify', 'echo "the lock file is stale"; false');
   assert.equal([project.json('rules', 'extract', 't', '-n').length, project.exists('.dispatch/lessons')], [1, false]);

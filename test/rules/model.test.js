@@ -3,6 +3,7 @@ import * as assert from 'uvu/assert';
 import { until } from '../support/project.js';
 import { judgedProject, reply, ruleFiles, wordsOf } from '../support/rules.js';
 import { assertConforms } from '../support/schemas.js';
+import { slow } from '../support/slow.js';
 
 const modelRule = (keys) => ruleFiles({ tone: { engine: 'model', body: 'Flag boasts.', ...keys } });
 const found = (...findings) => reply({ findings: findings.map((each) => ({ message: 'A boast.', ...each })) });
@@ -13,7 +14,7 @@ const rated = (ratings, findings = []) =>
   });
 const TITLE = { regex: '^# (.+)$', group: 1, required: true, suggestion: 'Add a title.' };
 
-test('plain lint and the gate ask no model, and say what they skipped', () => {
+slow('plain lint and the gate ask no model, and say what they skipped', () => {
   const project = judgedProject(found(), { ...modelRule(), 'a.md': 'The best.\n' });
   project.fails(0, /1 model rule skipped without '--judge'/, 'lint', 'a.md');
   project.fails(2, /'--fresh' needs '--judge'/, 'lint', '--fresh');
@@ -43,7 +44,7 @@ test('a finding stands where its quote is, and one with no such quote, or in cod
   assert.not.match(project.prompts('judge')[0], /secret|blazing/);
 });
 
-test('a reply is kept by rule, text and model', () => {
+slow('a reply is kept by rule, text and model', () => {
   const project = judgedProject(found({ quote: 'best' }), {
     ...modelRule(),
     'a.md': 'The best.\n',

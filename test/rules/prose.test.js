@@ -1,11 +1,12 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Linted } from '../support/rules.js';
+import { slow } from '../support/slow.js';
 
 const quotes = (project, ...args) =>
   project.findings(...args).map(({ rule, line, column, quote }) => `${rule} ${line}:${column} ${quote}`);
 
-test('the passive voice is found with no model, through markup and wrapping, and not in code or front matter', () => {
+slow('the passive voice is found with no model, through markup and wrapping, and not in code or front matter', () => {
   const project = new Linted({});
   project.ok('rules', 'add', '--starter', 'passive-voice');
   const lines = [
@@ -66,7 +67,7 @@ test('a sequence has words, tags, choices, wildcards, counts and negation, and k
   ]);
 });
 
-test('a pattern can be for sentences, for headings or for all prose', () => {
+slow('a pattern can be for sentences, for headings or for all prose', () => {
   const project = new Linted({
     but: { pattern: '^But\\b', scope: 'sentences' },
     stop: { pattern: '\\.$', scope: 'heading' },

@@ -1,10 +1,12 @@
 // The schedulers' own programs are stand-ins here, so that no real crontab or session is touched. Their checkers are real.
+
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'plist';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { BIN, needing, TestProject, which } from '../support/project.js';
+import { slow } from '../support/slow.js';
 
 const CRONTAB = `table="$TEST_SCRATCH/crontab"
 if [ "$1" = - ]; then cat > "$table"; elif [ -e "$table" ]; then cat "$table"; else echo 'no crontab for you' >&2; exit 1; fi`;
@@ -44,7 +46,7 @@ needing('crontab', 'shellcheck')(
   },
 );
 
-test("other entries are left alone, and the status follows the project's tracker", () => {
+slow("other entries are left alone, and the status follows the project's tracker", () => {
   const [project, other] = [awkward(), new TestProject()];
   const theirs = Buffer.from('MAILTO=me\n# caf\xe9\n\n0 3 * * * backup # dispatch\n', 'latin1');
   const table = () => project.sh('crontab -l', { encoding: 'latin1' }).stdout;

@@ -4,6 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { needing, ROOT, TestProject, until, which } from '../support/project.js';
 import { ruleFiles } from '../support/rules.js';
+import { slow } from '../support/slow.js';
 
 const NODE_FILES = { 'package.json': '{"scripts": {"test": "true"}}', 'package-lock.json': '{}' };
 const RULE = ruleFiles({ bad: { pattern: 'BAD', files: ['*.txt'] } });
@@ -62,7 +63,7 @@ test('on a terminal it asks, and an answer stays text', async () => {
   assert.not.match(project.read('.dispatch/config.yaml'), /^(tracker|setup)/m);
 });
 
-test('the hooks lint a commit with a bare PATH, reconcile after a merge, and can be undone', async () => {
+slow('the hooks lint a commit with a bare PATH, reconcile after a merge, and can be undone', async () => {
   const project = new TestProject({ files: { ...RULE, 'a.txt': '' } });
   const before = readdirSync(project.path('.git/hooks'));
   project.ok('init', '--hooks', '--dry-run');

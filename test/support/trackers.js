@@ -1,10 +1,12 @@
 // Projects with a tracker, and an agent whose behaviour a test sets.
+
 import * as assert from 'uvu/assert';
 import { addItem, completePull, ME, REPO } from './azure-api.js';
 import { hostOnGitHub } from './github.js';
 import { departures } from './openapi.js';
 import { needing, withRoles } from './project.js';
 import { gitIn, startService, TOKEN } from './service.js';
+import { slowly } from './slow.js';
 
 /** Each run adds a line to a file that is named after the task. */
 export const WORK = 'echo "run $DISPATCH_RUN" >> "$DISPATCH_TASK.txt"; dispatch tick >&2; echo "Wrote the file."';
@@ -38,9 +40,12 @@ export function trackedProject({ worker = WORK, tracker = '', config = '', roles
 
 export const withGh = needing('gh');
 
-/** A test with the real gh. Afterwards, all its requests and the stand-in's replies are held to GitHub's description. */
-export function onGitHub(name, options, run) {
-  withGh(name, async () => {
+/**
+ * A test with the real gh, and so a slow one unless it `isQuick`. Afterwards, all its requests and the stand-in's replies are
+ * held to GitHub's description.
+ */
+export function onGitHub(name, { isQuick, ...options }, run) {
+  (isQuick ? withGh : slowly(withGh))(name, async () => {
     const project = trackedProject(options);
     const hub = await hostOnGitHub(project);
     await run(project, hub);

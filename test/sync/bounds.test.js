@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { BIN } from '../support/project.js';
+import { slow } from '../support/slow.js';
 import { executable, KINDS, link, Synced, snapshot } from '../support/sync.js';
 
 function withOutside(...args) {
@@ -135,7 +136,7 @@ test("a template's filters, merge drivers and hooks are not run", () => {
   assert.not(project.exists(project.scratch, 'ran'));
 });
 
-test('odd names stay names', () => {
+slow('odd names stay names', () => {
   const names = ['c/-rf', 'c/a b"$(x)\'.txt', 'c/new\nline', 'c/[x]*.md', 'c/__proto__', 'c/日本語', 'c/\x1b[31m'];
   for (const kind of KINDS) {
     const all = (text) => Object.fromEntries(names.map((name) => [name, text]));
@@ -151,7 +152,7 @@ test('odd names stay names', () => {
   }
 });
 
-test('racing pulls merge once', async () => {
+slow('racing pulls merge once', async () => {
   const files = (text) => Object.fromEntries(Array.from({ length: 20 }, (_, at) => [`c/${at}`, text]));
   const project = new Synced('directory', files('1\n2\n3\n'));
   project.edit(files('L\n2\n3\n'));

@@ -2,6 +2,7 @@ import { chmodSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { slow } from '../support/slow.js';
 import { KINDS, Synced, snapshot } from '../support/sync.js';
 
 const [BASE, OURS, THEIRS] = ['1\n2\n3\n4\n5\n', 'L\n2\n3\n4\n5\n', 'T\n2\n3\n4\nT\n'];
@@ -107,7 +108,7 @@ function withResolver(project, script) {
 const RESOLVE = `for each in base local template; do head -n 1 $each/c/a.txt; done > resolved/c/a.txt
 cp template/c/s.json template/c/i.bin resolved/c/; rm resolved/c/gone.txt`;
 
-test('--resolve gives an agent the three versions, and --continue applies what it made', () => {
+slow('--resolve gives an agent the three versions, and --continue applies what it made', () => {
   const project = withResolver(diverged(), `until [ -e "$TEST_SCRATCH/gate" ]; do sleep 0.02; done\n${RESOLVE}`);
   const id = /^(.*)\ttask\t/m.exec(project.fails(1, /next: dispatch wait/, 'sync', 'pull', '--resolve').stdout)[1];
   assert.match(project.run(['sync', 'pull', '--resolve']).stdout, `${id}\ttask`);
@@ -119,7 +120,7 @@ test('--resolve gives an agent the three versions, and --continue applies what i
   assert.equal(contents(project), ['1\nL\nT\n', '{"a": 3}', '\0theirs', false, 'new\n']);
 });
 
-test('an edit that is made while the resolver works is merged with its result, or refused', () => {
+slow('an edit that is made while the resolver works is merged with its result, or refused', () => {
   const project = withResolver(diverged(), `${RESOLVE}\ncp template/c/a.txt resolved/c/`);
   project.run(['sync', 'pull', '--resolve']);
   project.ok('wait');
@@ -131,7 +132,7 @@ test('an edit that is made while the resolver works is merged with its result, o
   assert.is(project.read('c/a.txt'), `${THEIRS}later\n`);
 });
 
-test('--abort asks before it puts back a file that had no conflict and has been edited', () => {
+slow('--abort asks before it puts back a file that had no conflict and has been edited', () => {
   const project = diverged();
   project.conflicts();
   project.edit({ 'c/other.txt': 'not in the pull\n' });
@@ -161,7 +162,7 @@ test('init again keeps the bases', () => {
   assert.equal(project.pending(), ['c/a.txt pull', 'c/other.txt push']);
 });
 
-test('a resolver that leaves markers is not done, and changes nothing', () => {
+slow('a resolver that leaves markers is not done, and changes nothing', () => {
   const project = withResolver(diverged(), 'true');
   project.run(['sync', 'pull', '--resolve']);
   assert.match(project.run(['wait']).stdout, '\tfailed');

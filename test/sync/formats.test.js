@@ -1,8 +1,10 @@
 // Projects as ziku left them. Each lock is written here from the description of its format.
+
 import { createHash } from 'node:crypto';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ENCODINGS } from '../support/encodings.js';
+import { slow } from '../support/slow.js';
 import { Synced, snapshot } from '../support/sync.js';
 
 const sha = (content) => createHash('sha256').update(content).digest('hex');
@@ -142,7 +144,7 @@ for (const [version, papers] of Object.entries(OLDER)) {
   });
 }
 
-test('a damaged lock is reported as damaged, and init --force mends it with the files kept', () => {
+slow('a damaged lock is reported as damaged, and init --force mends it with the files kept', () => {
   const project = new Synced('directory', { 'c/a.txt': OLD });
   const good = project.read('.ziku/lock.json');
   project.edit({ 'c/a.txt': 'ours\n' });
@@ -167,7 +169,7 @@ test('a damaged lock is reported as damaged, and init --force mends it with the 
   project.fails(2, /is not synced with a template/, 'sync');
 });
 
-test('ziku.jsonc is read however it was saved, and keeps its comments', () => {
+slow('ziku.jsonc is read however it was saved, and keeps its comments', () => {
   const project = new Synced('directory', {});
   for (const [name, encode] of Object.entries(ENCODINGS)) {
     project.edit({

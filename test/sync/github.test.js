@@ -4,6 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { HOST, TOKEN, withGitHub } from '../support/github.js';
 import { needing, which } from '../support/project.js';
+import { slowly } from '../support/slow.js';
 import { Synced } from '../support/sync.js';
 
 // .ci/run installs it.
@@ -65,7 +66,7 @@ withGh('without the right to push, the branch goes to a fork, whatever that is c
   assert.is(project.git('-C', hub.path('me/base-1'), 'show', `${head.split(':')[1]}:c/a.txt`), 'two');
 });
 
-withGh("GitHub's refusals are explained, and the same push works afterwards", async () => {
+slowly(withGh)("GitHub's refusals are explained, and the same push works afterwards", async () => {
   const { project, hub } = await edited();
   const refuse = (...reply) => hub.change({ refusals: { 'POST /repos/acme/base/pulls': reply } });
   assert.match(
@@ -91,7 +92,7 @@ withGh('a dry run asks GitHub nothing, and without gh the branch is pushed all t
   assert.match(project.sync('push', '-y'), /ziku-sync\/.*without gh, no pull request/);
 });
 
-withGh('setup --remote proposes the patterns, once', async () => {
+slowly(withGh)('setup --remote proposes the patterns, once', async () => {
   const { project, hub } = await onGitHub();
   project.template({ '.ziku': null });
   project.fails(1, /is no template/, 'sync', 'init', '--from', 'acme/base', '-y');

@@ -1,4 +1,5 @@
 // Random edits on both sides. SEED=N picks a seed.
+
 import { parse as parseJsonc } from 'jsonc-parser';
 import { getStaticTOMLValue, parseTOML } from 'toml-eslint-parser';
 import { test } from 'uvu';
@@ -6,6 +7,7 @@ import * as assert from 'uvu/assert';
 import { parse as parseYaml } from 'yaml';
 import { isWellFormed, mergeFile } from '../../lib/sync/merge/file.ts';
 import { generator, seeds } from '../support/random.js';
+import { slow } from '../support/slow.js';
 import { executable, KINDS, link, Synced, snapshot } from '../support/sync.js';
 
 const isMap = (value) => typeof value === 'object' && !Array.isArray(value);
@@ -148,38 +150,43 @@ function randomProject(random) {
 
 for (const seed of seeds(12)) {
   const kind = KINDS[seed % 2];
-  test(`a pull loses nothing that was added, a second changes nothing, and undo restores every byte (seed ${seed}, ${kind})`, () => {
-    const { b, o, t } = randomProject(generator(seed));
-    const project = new Synced(kind, b);
-    project.edit(o);
-    project.template(t);
-    const before = snapshot(project.dir);
-    const { code, stdout } = project.run(['sync', 'pull', '--yes']);
-    assert.is(code, Number(stdout.includes('\tconflict\t')));
-    const pulled = snapshot(project.dir);
-    const aside = project.exists('.ziku/state/conflicts') ? snapshot(project.path('.ziku/state/conflicts')) : {};
-    // What the project has deleted stays deleted, and the template's edit waits in the conflict.
-    const waiting = Object.entries(t).filter(([path]) => !stdout.includes(`${path}\tconflict\tdeleted here`));
-    const texts = (files) =>
-      files.map(([, content]) => (typeof content === 'string' ? content : (content?.text ?? content?.link))).join(' ');
-    const kept = wordsOf(texts([...Object.entries(pulled), ...Object.entries(aside)]));
-    assert.equal(
-      addedIn(texts([...Object.entries(o), ...waiting])).filter((word) => !kept.includes(word)),
-      [],
-      stdout,
-    );
+  (seed <= 2 ? test : slow)(
+    `a pull loses nothing that was added, a second changes nothing, and undo restores every byte (seed ${seed}, ${kind})`,
+    () => {
+      const { b, o, t } = randomProject(generator(seed));
+      const project = new Synced(kind, b);
+      project.edit(o);
+      project.template(t);
+      const before = snapshot(project.dir);
+      const { code, stdout } = project.run(['sync', 'pull', '--yes']);
+      assert.is(code, Number(stdout.includes('\tconflict\t')));
+      const pulled = snapshot(project.dir);
+      const aside = project.exists('.ziku/state/conflicts') ? snapshot(project.path('.ziku/state/conflicts')) : {};
+      // What the project has deleted stays deleted, and the template's edit waits in the conflict.
+      const waiting = Object.entries(t).filter(([path]) => !stdout.includes(`${path}\tconflict\tdeleted here`));
+      const texts = (files) =>
+        files
+          .map(([, content]) => (typeof content === 'string' ? content : (content?.text ?? content?.link)))
+          .join(' ');
+      const kept = wordsOf(texts([...Object.entries(pulled), ...Object.entries(aside)]));
+      assert.equal(
+        addedIn(texts([...Object.entries(o), ...waiting])).filter((word) => !kept.includes(word)),
+        [],
+        stdout,
+      );
 
-    if (code === 1) project.sync('pull', seed % 4 < 2 ? '--ours' : '--theirs');
-    const settled = snapshot(project.dir);
-    assert.equal([project.sync('pull', '--yes'), snapshot(project.dir)], ['', settled]);
-    project.sync('undo');
-    assert.equal(snapshot(project.dir), before);
+      if (code === 1) project.sync('pull', seed % 4 < 2 ? '--ours' : '--theirs');
+      const settled = snapshot(project.dir);
+      assert.equal([project.sync('pull', '--yes'), snapshot(project.dir)], ['', settled]);
+      project.sync('undo');
+      assert.equal(snapshot(project.dir), before);
 
-    // And the two can be brought together.
-    project.sync('pull', '--ours', '--yes');
-    project.push('--yes', '--include-deletions');
-    assert.equal(project.pending(), []);
-  });
+      // And the two can be brought together.
+      project.sync('pull', '--ours', '--yes');
+      project.push('--yes', '--include-deletions');
+      assert.equal(project.pending(), []);
+    },
+  );
 }
 
 test.run();

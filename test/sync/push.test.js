@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { slow } from '../support/slow.js';
 import { KINDS, Synced, snapshot, writeFiles } from '../support/sync.js';
 
 const LINES = '1\n2\n3\n4\n5\n6\n7\n';
@@ -18,7 +19,7 @@ function proposed() {
   return project;
 }
 
-test('a pull does not take back what is pushed and has not landed', () => {
+slow('a pull does not take back what is pushed and has not landed', () => {
   const project = proposed();
   project.template(edit(7));
   project.sync('pull');
@@ -96,7 +97,7 @@ test('a file that has markers, or no longer parses, is not pushed', () => {
     project.fails(1, /has conflict markers, or no longer parses/, 'sync', 'push', '--files', path);
 });
 
-test('a ref picks the version, and only a branch can be pushed to', () => {
+slow('a ref picks the version, and only a branch can be pushed to', () => {
   const project = new Synced('git', edit(), { init: false });
   project.git('config', '--global', 'fetch.prune', 'true');
   const first = project.inTemplate('rev-parse', 'HEAD');

@@ -2,6 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { entities, tags, tokens } from '../../lib/index.ts';
 import { generator, seeds } from '../support/random.js';
+import { slow } from '../support/slow.js';
 
 const TOKENS = {
   "I can't, won’t and shouldn't've.": "I ca n't , wo n’t and should n't 've .",
@@ -22,7 +23,7 @@ for (const [text, expected] of Object.entries(TOKENS))
       expected,
     ));
 
-test('whatever the text, the tokens are all of it but its white space, at their offsets', async () => {
+slow('whatever the text, the tokens are all of it but its white space, at their offsets', async () => {
   const bits = [
     'a',
     'Mr',

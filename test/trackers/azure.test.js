@@ -3,6 +3,7 @@ import * as assert from 'uvu/assert';
 import { azureRepoAt } from '../../lib/trackers/azure/repo.ts';
 import { ME } from '../support/azure-api.js';
 import { TOKEN } from '../support/service.js';
+import { slow } from '../support/slow.js';
 import { hostOnAzure, trackedProject, WORK } from '../support/trackers.js';
 
 const PASS = ['reconcile', '--tracker'];
@@ -12,7 +13,7 @@ async function onAzure(options) {
   return [project, await hostOnAzure(project)];
 }
 
-test('work item, question, reply, pull request, failed build, review, fix, merge, closed item', async () => {
+slow('work item, question, reply, pull request, failed build, review, fix, merge, closed item', async () => {
   const worker = `[ "$DISPATCH_RUN" != 001 ] || dispatch ipc-ask --timeout 1m 'Which port?' > port.txt; env > "$TEST_SCRATCH/env"; ${WORK}`;
   const [project, azure] = await onAzure({
     worker,
@@ -66,7 +67,7 @@ test('work item, question, reply, pull request, failed build, review, fix, merge
   assert.equal([project.ok(...PASS), azure.writes()], ['', writes]);
 });
 
-test('250 work items are read in batches, and taken by priority, predecessors and author', async () => {
+slow('250 work items are read in batches, and taken by priority, predecessors and author', async () => {
   const [project, azure] = await onAzure({ tracker: 'limit: 300' });
   const predecessor = (id) => ({
     relations: [{ rel: 'System.LinkTypes.Dependency-Reverse', url: `http://x/workItems/${id}` }],
@@ -91,7 +92,7 @@ test('250 work items are read in batches, and taken by priority, predecessors an
   assert.match(project.read(project.task(project.ok('brief', '--issue', 'AB#4'), 'brief.md')), 'remark 230');
 });
 
-test("the login is a token or az's, and a sign-in page or a rate limit is told as such", async () => {
+slow("the login is a token or az's, and a sign-in page or a rate limit is told as such", async () => {
   const [project, azure] = await onAzure();
   azure.change({ refusals: { '*': [203, '<html>Sign in</html>'] } });
   project.fails(1, /did not accept the login.*\n.*AZURE_DEVOPS_EXT_PAT/, ...PASS);

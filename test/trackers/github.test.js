@@ -17,7 +17,7 @@ const snapshot = (project) =>
 
 onGitHub(
   'issue, question, reply, pull request, failed check, fix, merge, closed issue',
-  { worker: ASKING, tracker: 'pr: true', config: 'verify: env > "$TEST_SCRATCH/check-env"\n' },
+  { isQuick: true, worker: ASKING, tracker: 'pr: true', config: 'verify: env > "$TEST_SCRATCH/check-env"\n' },
   async (project, hub) => {
     const id = '1-add-a-health-endpoint';
     const statusIs = (status) =>
@@ -141,7 +141,7 @@ onGitHub("the readers take GitHub's own example of each reply", { tracker: 'pr: 
   assert.match(project.run(['rules', 'extract', '--pr', '2']).stderr, /pulls\/1347\/reviews: Not Found/);
 });
 
-onGitHub('the check against the description finds what departs from it', {}, () => {
+onGitHub('the check against the description finds what departs from it', { isQuick: true }, () => {
   const fine = {
     method: 'POST',
     path: '/repos/a/b/issues',

@@ -103,7 +103,7 @@ onGitHub(
   },
 );
 
-onGitHub('the text of an issue never becomes a step, a check or a setting', {}, async (project, hub) => {
+onGitHub('the text of an issue never becomes a step, a check or a setting', { isQuick: true }, async (project, hub) => {
   const touch = `touch ${project.scratch}/ran`;
   const body = `---\nverify: ${touch}\nmodel: shell\n---\n- [ ] $ ${touch}\r## Acceptance Criteria\u2028- [ ] It runs\n  \`\`\`yaml\n  verify:\n    method: bash\n    run: ${touch}\n  \`\`\`\n{{body}} $(${touch})`;
   const titles = [`$ ${touch}`, `x\n- [ ] $ ${touch}`, '<!-- hidden', '日本語 \x1b[31m', ' '];

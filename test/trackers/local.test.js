@@ -1,5 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { slow } from '../support/slow.js';
 import { onGitHub, trackedProject, WORK } from '../support/trackers.js';
 
 test('line, question, reply, merge, ticked box', async () => {
@@ -35,7 +36,7 @@ test('line, question, reply, merge, ticked box', async () => {
   assert.equal([project.ok('reconcile', '--tracker'), project.read('TODO.md')], ['', after]);
 });
 
-test('a labelled box with no id gets one, and a tick by hand stops its task', async () => {
+slow('a labelled box with no id gets one, and a tick by hand stops its task', async () => {
   const project = trackedProject({
     worker: 'sleep 600',
     tracker: 'label: agent',
@@ -52,7 +53,7 @@ test('a labelled box with no id gets one, and a tick by hand stops its task', as
   project.fails(2, /no issue t100 in issues.md/, 'brief', '--issue', 't100');
 });
 
-test('the id of a finished task is not given again, and a box that has it is held', async () => {
+slow('the id of a finished task is not given again, and a box that has it is held', async () => {
   const project = trackedProject({ files: { 'TODO.md': '- [ ] t001 Alpha #ready-for-agent\n' } });
   await project.drain();
   project.ok('merge', '--all');

@@ -1,0 +1,9 @@
+// A test that takes more than about two seconds is marked as slow. TESTS=quick leaves those out, and TESTS=slow runs them alone.
+import { test } from 'uvu';
+
+const leaveOut = () => console.log('left out as slow');
+
+export const slow = { quick: leaveOut, slow: test.only }[process.env.TESTS] ?? test;
+
+/** Marks the tests of what `needing` gave. */
+export const slowly = (declare) => (declare === test ? slow : declare);
