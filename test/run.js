@@ -55,7 +55,8 @@ async function runFile(file) {
   totals.slow += slow;
   totals.passed += passed;
   totals.failed += failed;
-  totals.skipped += count('Skipped');
+  // Beside a test.only, uvu counts every other test as skipped.
+  totals.skipped += process.env.TESTS === 'slow' ? (output.match(/^skipped: /gm)?.length ?? 0) : count('Skipped');
   const seconds = ((Date.now() - started) / 1000).toFixed(1);
   console.log(`${failed ? 'FAIL' : 'ok  '} ${file.slice(dir.length + 1)} (${passed} of ${total}, ${seconds}s)`);
   if (failed) console.log(total === 0 ? `no test ran\n${output}` : output);

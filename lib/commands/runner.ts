@@ -4,9 +4,8 @@ import { wholeNumber } from '../cli/input.ts';
 import { report } from '../cli/output.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { tunedAs } from '../process/optimiser.ts';
-import { reconcile, reconcileFront } from '../reconcile/reconcile.ts';
+import { reconcileAfter } from '../reconcile/reconcile.ts';
 import { existingTaskDir, findProject } from '../task/project.ts';
-import { readTaskFiles } from '../task/read.ts';
 import { readRun, runDir } from '../task/runs.ts';
 import { vacate } from '../worker/fence.ts';
 import { superviseRun } from '../worker/supervise.ts';
@@ -34,7 +33,6 @@ export const command = defineCommand({
     await tunedAs('small', () => superviseRun(project, own));
     // Whatever a pass started here would end with the job, so that is left to the sleeper.
     if (job) return 0;
-    const isDone = readTaskFiles(project, id).result?.state === 'done';
-    return report((await (isDone ? reconcileFront(project) : reconcile(project))).failures);
+    return report((await reconcileAfter(project, id)).failures);
   },
 });

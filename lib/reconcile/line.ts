@@ -1,6 +1,6 @@
 /**
- * The tasks that wait for their first run, in the order in which they would start. When a task is done, only the front of
- * this line can be affected, so the rest need not be read. What decides the order is kept in `state/line.json`, for as long
+ * The tasks that wait for their first run, in the order in which they would start. When a task ends, only the front of
+ * this line can be affected, and those that it now holds up, so the rest need not be read. What decides the order is kept in `state/line.json`, for as long
  * as each brief's size and times stay the same. A wrong entry could only put a task off until the next whole pass.
  */
 
@@ -40,7 +40,8 @@ export interface Line {
   readonly hasMore: boolean;
 }
 
-export async function surveyLine(project: Project): Promise<Line> {
+/** `fallen` is a task that has just ended, and not well. */
+export async function surveyLine(project: Project, fallen?: string): Promise<Line> {
   const [waiting, unfinished] = [[] as string[], new Set<string>()];
   const passedOver = new Map<string, 'runs' | 'queued'>();
   for (const id of listTaskIds(project)) {
@@ -51,10 +52,13 @@ export async function surveyLine(project: Project): Promise<Line> {
   }
   if (waiting.length <= FRONT * 2) return { passedOver, isLong: false, hasMore: false };
   const places = await placesOf(project, waiting);
+  const held = new Set(fallen === undefined ? [] : [fallen]);
+  for (const parent of held) for (const { id, after } of places) if (after.includes(parent)) held.add(id);
+  const rest = places.filter(({ id }) => !held.has(id));
   // Whichever runner ends such a parent makes a pass of its own.
-  const free = places.filter(({ after }) => !after.some((parent) => unfinished.has(parent))).sort(inStartOrder);
+  const free = rest.filter(({ after }) => !after.some((parent) => unfinished.has(parent))).sort(inStartOrder);
   const front = free.slice(0, FRONT);
-  for (const place of places) if (!front.includes(place)) passedOver.set(place.id, 'runs');
+  for (const place of rest) if (!front.includes(place)) passedOver.set(place.id, 'runs');
   return { passedOver, isLong: true, hasMore: free.length > FRONT };
 }
 

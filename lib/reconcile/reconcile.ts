@@ -3,6 +3,7 @@ import { listDir } from '../files/read.ts';
 import { needsLogin } from '../task/attention.ts';
 import { type Task, TaskLoader } from '../task/load.ts';
 import { calledByWorker, dispatchPath, type Project } from '../task/project.ts';
+import { readTaskFiles } from '../task/read.ts';
 import { hasFallenShort, isInFlight, isLost, isSettled } from '../task/state.ts';
 import { isReady, needsAttempts, needsSleeper } from './next-starts.ts';
 import { Pass } from './pass.ts';
@@ -32,13 +33,24 @@ export async function reconcile(project: Project, only?: readonly string[], asks
   return runPass(project, new Pass(only), asksCluster);
 }
 
+/** A runner's own pass. An outage, or an attempt that did not pass, may affect any task. */
+export function reconcileAfter(project: Project, id: string): Promise<Reconciled> {
+  const { result, attemptOf } = readTaskFiles(project, id);
+  if (result?.state === 'done') return reconcileFront(project, {});
+  return result && !result.outage && !attemptOf ? reconcileFront(project, { fallen: id }) : reconcile(project);
+}
+
 /**
- * The pass for when a task is done and has left its place. It reads only the front of the line. If a place is still free
+ * The pass for when a task has left its place. It reads only the front of the line, and what a task that has `fallen` holds up. If a place is still free
  * that another might take, or anything but a start comes of it, a whole pass follows.
  */
-export async function reconcileFront(project: Project, asksCluster = true, tries = FRONT_TRIES): Promise<Reconciled> {
+export async function reconcileFront(
+  project: Project,
+  { asksCluster = true, fallen }: { asksCluster?: boolean; fallen?: string | undefined },
+  tries = FRONT_TRIES,
+): Promise<Reconciled> {
   const line = await (await import('./line.ts'))
-    .surveyLine(project)
+    .surveyLine(project, fallen)
     .catch((error: unknown) => void explainError(error));
   const pass = new Pass(undefined, line?.passedOver);
   const first = await runPass(project, pass, asksCluster);
@@ -49,7 +61,9 @@ export async function reconcileFront(project: Project, asksCluster = true, tries
     !first.changed.some(hasFallenShort);
   if (isUsual && (!line.hasMore || pass.hasSeenFull)) return first;
   // Other runners may have taken the front meanwhile.
-  return isUsual && tries > 1 ? reconcileFront(project, false, tries - 1) : reconcile(project, undefined, false);
+  return isUsual && tries > 1
+    ? reconcileFront(project, { asksCluster: false }, tries - 1)
+    : reconcile(project, undefined, false);
 }
 
 async function runPass(

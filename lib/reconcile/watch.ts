@@ -45,7 +45,7 @@ export async function* watchTasks(
       if (due) {
         const isListed = asksCluster && started >= nextListing;
         const { failures } = await (due === 'front'
-          ? reconcileFront(project, isListed)
+          ? reconcileFront(project, { asksCluster: isListed })
           : reconcile(project, undefined, isListed));
         if (isListed) nextListing = process.uptime() * 1000 + LISTING_EVERY_MS;
         // What the front's pass has changed is heard of like any other change.

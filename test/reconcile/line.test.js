@@ -13,8 +13,7 @@ function write(project, id, step, front = '') {
   return id;
 }
 
-slow('a runner reads only the front of a long line, in the order of the briefs as they are now', async () => {
-  const project = new TestProject({ config: 'workers: 1\nworktree: false\n', git: false });
+function spyOnRunners(project) {
   const spy = join(project.scratch, 'spy.cjs');
   project.write(
     spy,
@@ -22,6 +21,13 @@ slow('a runner reads only the front of a long line, in the order of the briefs a
     fs.readFileSync = (path, ...rest) => (seen.add(/([^/]*)\\/plan.md$/.exec(path)?.[1]), readFileSync(path, ...rest));
     process.on('exit', () => process.argv[2] === 'runner' && fs.appendFileSync('${spy}.log', seen.size - 1 + '\\n'));`,
   );
+  const plansRead = () => project.read(`${spy}.log`).trim().split('\n').map(Number);
+  return { env: { NODE_OPTIONS: `--require ${spy}` }, plansRead };
+}
+
+slow('a runner reads only the front of a long line, in the order of the briefs as they are now', async () => {
+  const project = new TestProject({ config: 'workers: 1\nworktree: false\n', git: false });
+  const { env, plansRead } = spyOnRunners(project);
   const ids = named('t', 30).map((id, at) =>
     write(
       project,
@@ -29,16 +35,33 @@ slow('a runner reads only the front of a long line, in the order of the briefs a
       at === 2 || at === 4 ? `${NOTE}; echo ${at} > "$TEST_SCRATCH/at${at}"; ${project.gate(`go${at}`)}` : NOTE,
     ),
   );
-  assert.is(project.run(['spawn', ...ids], { env: { NODE_OPTIONS: `--require ${spy}` } }).code, 0);
+  assert.is(project.run(['spawn', ...ids], { env }).code, 0);
   await project.signal('at2');
   write(project, 't25', NOTE, 'priority: high');
   project.open('go2');
   await project.signal('at4');
   assert.is(project.read(project.scratch, 'order'), 't00\nt01\nt02\nt25\nt03\nt04\n');
-  const read = project.read(`${spy}.log`).trim().split('\n').map(Number);
+  const read = plansRead();
   assert.ok(read.length >= 4 && read.every((count) => count >= 2 && count <= 6), `plans read by each runner: ${read}`);
   project.ok('stop', ...ids.slice(5).filter((id) => id !== 't25'));
   project.open('go4');
+});
+
+test('the runner of a failed task reads the front, and announces each task that it holds up', async () => {
+  const on = `on:\n  blocked: echo $DISPATCH_TASK > "$TEST_SCRATCH/$DISPATCH_TASK"\n`;
+  const project = new TestProject({ config: `workers: 1\nretries: 0\nworktree: false\n${on}`, git: false });
+  const { env, plansRead } = spyOnRunners(project);
+  const ids = [
+    write(project, 'a', 'false', 'priority: high'),
+    ...named('t', 30).map((id) => write(project, id, project.gate())),
+    write(project, 'y', 'true', 'after: z'),
+    write(project, 'z', 'true', 'after: a'),
+  ];
+  project.run(['spawn', ...ids], { env });
+  assert.equal([await project.signal('y'), await project.signal('z')], ['y', 'z']);
+  await project.signal('spy.cjs.log');
+  assert.equal(plansRead(), [7]);
+  assert.is(project.status('t00').state, 'running');
 });
 
 test('a place that the front of the line cannot take goes to a task behind it, even with a damaged cache', async () => {

@@ -6,4 +6,7 @@ const leaveOut = () => console.log('left out as slow');
 export const slow = { quick: leaveOut, slow: test.only }[process.env.TESTS] ?? test;
 
 /** Marks the tests of what `needing` gave. */
-export const slowly = (declare) => (declare === test ? slow : declare);
+export const slowly = (declare) => {
+  if (declare === test) return slow;
+  return process.env.TESTS === 'slow' ? (name) => console.log(`skipped: ${name}`) : declare;
+};
