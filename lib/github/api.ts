@@ -1,5 +1,4 @@
 /** GitHub's REST API, through `gh api`, so that the user's own login is used. */
-
 import * as v from 'valibot';
 import { errorCode } from '../errors/dispatch-error.ts';
 import { limitOf, ServiceError } from '../errors/service-error.ts';

@@ -41,8 +41,8 @@ export function reconcileAfter(project: Project, id: string): Promise<Reconciled
 }
 
 /**
- * The pass for when a task has left its place. It reads only the front of the line, and what a task that has `fallen` holds up. If a place is still free
- * that another might take, or anything but a start comes of it, a whole pass follows.
+ * The pass for when a task has left its place. It reads only the front of the line, and what a task that has
+ * `fallen` holds up. If a place is still free that another might take, or anything but a start comes of it, a whole pass follows.
  */
 export async function reconcileFront(
   project: Project,
