@@ -36,12 +36,14 @@ function writeTasks(project, random) {
 }
 
 /** A runner or a worker of this project: the pid may have been used again, so its environment is looked at. */
-function killOne(project, { id, run }, random) {
-  const file =
-    random(3) === 0
-      ? `${project.scratch}/log-${id}.pid`
-      : project.task(id, 'runs', String(run).padStart(3, '0'), 'runner-1.json');
+function killOne(project, ids, random) {
+  // What `status` says is out of date by the time that it has said it.
+  const active = ids.filter((id) => project.exists(project.task(id, 'running')));
+  if (active.length === 0) return 0;
+  const id = active[random(active.length)];
   try {
+    const run = readdirSync(project.task(id, 'runs')).sort().at(-1);
+    const file = random(3) === 0 ? `${project.scratch}/log-${id}.pid` : project.task(id, 'runs', run, 'runner-1.json');
     const noted = JSON.parse(project.read(file));
     const pid = noted.pid ?? noted;
     if (!readFileSync(`/proc/${pid}/environ`, 'latin1').includes(`TEST_SCRATCH=${project.scratch}\0`)) return 0;
@@ -75,7 +77,7 @@ for (const seed of seeds(1)) {
     const race = async () => {
       while (!isOver) {
         const pass = project.start(['reconcile']);
-        const timer = random(8) === 0 ? setTimeout(() => pass.child.kill('SIGKILL'), 40 + random(1500)) : undefined;
+        const timer = random(3) === 0 ? setTimeout(() => pass.child.kill('SIGKILL'), 40 + random(1500)) : undefined;
         const { code, stderr } = await pass.exit;
         clearTimeout(timer);
         assert.ok(code === 0 || code === 'SIGKILL', `reconcile exited with ${code}: ${stderr}`);
@@ -83,24 +85,23 @@ for (const seed of seeds(1)) {
         await pause(random(3000));
       }
     };
+    const harass = async () => {
+      for (; !isOver; await pause(random(4000))) tally['killed runners and workers'] += killOne(project, ids, random);
+    };
+    const awaitsRecovery = ({ reason, detail }) => reason === 'lost' && detail.includes("'dispatch reconcile'");
     const attend = async () => {
       for (let [last, since] = ['', Date.now()]; ; await pause(1000)) {
         const { stdout } = await run('status', '--json');
         const now = jsonLines(stdout);
-        const open = now.filter(
-          (task) => outcomeOf(task) !== tasks[ids.indexOf(task.id)].end || task.reason === 'lost',
-        );
+        const open = now.filter((task) => outcomeOf(task) !== tasks[ids.indexOf(task.id)].end || awaitsRecovery(task));
         if (open.length === 0) return;
         if (stdout !== last) [last, since] = [stdout, Date.now()];
         assert.ok(Date.now() - since < 120_000, `nothing moves: ${JSON.stringify(open.slice(0, 5))}`);
-        const active = open.filter(({ state }) => ['running', 'asking', 'checking'].includes(state));
-        if (active.length > 0 && random(2) === 0)
-          tally['killed runners and workers'] += killOne(project, active[random(active.length)], random);
         for (const { id } of open.filter(({ question }) => question))
           tally.answers += Number((await run('ipc-answer', id, `answer for ${id}`)).code === 0);
         // Kills can use up a task's retries. Its user would then ask for another.
         for (const { id } of open.filter(
-          ({ id, state, reason }) => state === 'failed' && reason !== 'lost' && tasks[ids.indexOf(id)].end === 'done',
+          (task) => task.state === 'failed' && !awaitsRecovery(task) && tasks[ids.indexOf(task.id)].end === 'done',
         ))
           tally.retries += Number((await run('retry', id)).code === 0);
       }
@@ -109,6 +110,7 @@ for (const seed of seeds(1)) {
       attend().finally(() => {
         isOver = true;
       }),
+      harass(),
       ...Array.from({ length: LOOPS }, race),
     ]);
     await project.quiet();
