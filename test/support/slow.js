@@ -1,4 +1,4 @@
-// A test that takes more than about two seconds is marked as slow. TESTS=quick leaves those out, and TESTS=slow runs them alone.
+// Marks a test that takes several seconds. TESTS=quick leaves those out, and TESTS=slow runs them alone.
 import { test } from 'uvu';
 
 const leaveOut = () => console.log('left out as slow');
