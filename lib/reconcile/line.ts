@@ -1,7 +1,8 @@
 /**
  * The tasks that wait for their first run, in the order in which they would start. When a task ends, only the front of
- * this line can be affected, and those that it now holds up, so the rest need not be read. What decides the order is kept in `state/line.json`, for as long
- * as each brief's size and times stay the same. A wrong entry could only put a task off until the next whole pass.
+ * this line can be affected, and those that it now holds up, so the rest need not be read. What decides the order is kept
+ * in `state/line.json`, for as long as each brief's size and times stay the same. A wrong entry could only put a task off
+ * until the next whole pass.
  */
 
 import { statSync } from 'node:fs';

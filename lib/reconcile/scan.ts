@@ -10,7 +10,7 @@ export type PassedOver = ReadonlyMap<string, 'runs' | 'queued'>;
 const BEYOND_THE_LINE = ['runs', 'stop', 'waiting.json', 'result.json', 'attempts.json'];
 
 /** Whether a pass could have anything to do with a task. For a finished one it costs one look at the directory. */
-export function mayNeedWork(dir: string, isLineLeftOut = false): boolean {
+function mayNeedWork(dir: string, isLineLeftOut = false): boolean {
   try {
     const names = listDir(dir);
     if (isAtRest(names) || (isLineLeftOut && isInLine(names))) return false;

@@ -1,5 +1,4 @@
 /** Takes each task's pull request one step further: open it, push to it, mend it, merge it, or see that it was merged. */
-
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DispatchError } from '../../errors/dispatch-error.ts';
