@@ -3,6 +3,7 @@ import { idsOrAll } from '../cli/input.ts';
 import { report } from '../cli/output.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { reconcile } from '../reconcile/reconcile.ts';
+import { sweepLocks } from '../reconcile/sweep-locks.ts';
 import { existingTaskDir, findProject } from '../task/project.ts';
 import { printStates } from './shared/print-states.ts';
 
@@ -21,6 +22,7 @@ export const command = defineCommand({
     if (args.has('tracker') && args.operands.length > 0)
       throw new DispatchError('input', "'--tracker' does not go with an id");
     const project = findProject();
+    if (args.operands.length === 0 && !args.has('dryRun')) await sweepLocks(project);
     if (args.has('tracker'))
       return (await import('./shared/poll-tracker.ts')).pollTracker(project, args.json, args.has('dryRun'));
     const ids = idsOrAll(args.operands);

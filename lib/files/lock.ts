@@ -7,9 +7,8 @@ import { mkdirSync, realpathSync, rmdirSync, rmSync, statSync, utimesSync } from
 import { dirname } from 'node:path';
 import { lockSync } from 'proper-lockfile';
 import { DispatchError, errorCode } from '../errors/dispatch-error.ts';
+import { ANCIENT_MS, pauseAfter, STALE_MS, timeOf } from './stale-lock.ts';
 
-/** By the waiter's own stopwatch, since the holder may be on a machine with another clock. Only an age of a day is believed. */
-const [STALE_MS, ANCIENT_MS] = [5000, 86_400_000];
 const PATIENCE_MS = 120_000;
 /** Given all of node:fs, the library copies it, which loads Node's streams: a quarter of what 'tick' adds to a start. */
 const fs = { mkdirSync, realpathSync, rmdirSync, statSync, utimesSync };
@@ -31,19 +30,16 @@ export async function withLock<T>(path: string, work: () => T | Promise<T>): Pro
 
 async function acquire(path: string): Promise<() => void> {
   let seen: { time: number | undefined; since: number } | undefined;
-  for (let waited = 0; waited < PATIENCE_MS; ) {
+  for (let waited = 0; waited < PATIENCE_MS; waited += await pauseAfter(waited)) {
     try {
       return lockSync(path, { fs, realpath: false, stale: ANCIENT_MS, update: 1000, onCompromised: () => undefined });
     } catch (error) {
       // ENOENT: another process removed the same stale lock at the same moment.
       if (errorCode(error) !== 'ELOCKED' && errorCode(error) !== 'ENOENT') throw error;
     }
-    const time = statSync(`${path}.lock`, { throwIfNoEntry: false })?.mtimeMs;
+    const time = timeOf(`${path}.lock`);
     if (!seen || time !== seen.time) seen = { time, since: waited };
     else if (waited - seen.since >= STALE_MS) rmSync(`${path}.lock`, { recursive: true, force: true });
-    const pause = Math.min(5 + waited / 4, 100) * (0.5 + Math.random());
-    await new Promise((resolve) => setTimeout(resolve, pause));
-    waited += pause;
   }
   throw new DispatchError('later', `another command is holding '${path}.lock'`, 'try again when it has finished');
 }

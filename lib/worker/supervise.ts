@@ -3,8 +3,10 @@ import { MissingCliError } from '../backends/invocation.ts';
 import { type DispatchError, explainError } from '../errors/dispatch-error.ts';
 import { formatJson, readJson } from '../files/json.ts';
 import { claim, publish, removeFile, touch } from '../files/publish.ts';
+import { removeIfStale } from '../files/stale-lock.ts';
 import { endProcesses } from '../process/descendants.ts';
 import { RunExit, type Runner } from '../task/formats.ts';
+import { planPath } from '../task/plan.ts';
 import type { Project } from '../task/project.ts';
 import { readTaskFiles } from '../task/read.ts';
 import { claimRunner, readTerms } from '../task/runs.ts';
@@ -70,6 +72,8 @@ async function seeThrough(own: OwnRun, turn: Turn, refusal: DispatchError | unde
         ? failToStart(refusal)
         : await work(own).catch(failToStart);
   if ((ending.cut_short || turn.turn > 1) && (turn.job || !run.sbatch)) await endProcesses(run.mark);
+  // A worker may have been ended in the middle of a tick, and no later tick need follow.
+  await removeIfStale(`${planPath(dir)}.lock`);
   if (terms) restoreTerms(own, terms);
   // A job that was ended at the gates keeps its worker's exit, by which 'verify' goes.
   (turn.ending ? claim : publish)(

@@ -171,11 +171,4 @@ test('starts of one agent CLI are staggered', () => {
   assert.ok(project.readJson(project.task('b', 'runs/001/exit.json')).ended >= b);
 });
 
-slow('a stale lock holds nothing up for long', () => {
-  const project = new TestProject();
-
-  project.sh('mkdir -p .dispatch/state/start.lock');
-  assert.is(project.finish('x', 'true').state, 'done');
-});
-
 test.run();

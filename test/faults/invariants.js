@@ -41,6 +41,14 @@ function list(project, dir, options) {
 /** Without `--full-history`, git passes over the side of a merge that adds nothing, which is where a record keeps work. */
 const EVERY_CHANGE = ['--all', '--full-history', '-m', '-p', '--format='];
 
+export function assertNoLocks(project) {
+  const paths = ['.git', '.dispatch'].flatMap((dir) => list(project, dir, { recursive: true }));
+  assert.equal(
+    paths.filter((path) => path.endsWith('.lock')),
+    [],
+  );
+}
+
 /** Call it when nothing is running. */
 export function assertInvariants(project, ids) {
   assertNothingTorn(project);

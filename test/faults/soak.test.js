@@ -5,7 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { jsonLines, kill, TestProject } from '../support/project.js';
 import { generator, seeds } from '../support/random.js';
-import { assertInvariants, WORK } from './invariants.js';
+import { assertInvariants, assertNoLocks, WORK } from './invariants.js';
 
 const TASKS = Number(process.env.SOAK_TASKS ?? 300);
 const LOOPS = 3;
@@ -147,11 +147,7 @@ for (const seed of seeds(1)) {
     execFileSync('git', ['gc', '--quiet', '--prune=now'], { cwd: project.dir, env: project.env });
     assertInvariants(project, ids);
     assert.equal([project.ok('status'), worktrees(), readdirSync(project.path('.dispatch/worktrees'))], ['', [], []]);
-    const locks = ['.git', '.dispatch'].flatMap((dir) => readdirSync(project.path(dir), { recursive: true }));
-    assert.equal(
-      locks.filter((path) => path.endsWith('.lock')),
-      [],
-    );
+    assertNoLocks(project);
   });
 }
 

@@ -1,7 +1,7 @@
 import * as assert from 'uvu/assert';
 import { hostOnGitHub } from '../support/github.js';
 import { trackedProject, withGh } from '../support/trackers.js';
-import { ageLocks } from './invariants.js';
+import { ageLocks, assertNoLocks } from './invariants.js';
 import { eachKillPoint } from './sweep.js';
 
 const PASS = ['reconcile', '--tracker'];
@@ -24,6 +24,7 @@ export function sweepPass(name, options, prepare, check) {
         await project.drain();
         assert.equal(project.ids(), ['1-work']);
         check(project, hub);
+        assertNoLocks(project);
       },
     );
   });

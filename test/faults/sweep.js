@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { scratchDir, TestProject } from '../support/project.js';
-import { ageLocks, assertInvariants, INJECT } from './invariants.js';
+import { ageLocks, assertInvariants, assertNoLocks, INJECT } from './invariants.js';
 
 /** Sweeps a command of tasks. `act` runs it; after `reconcile`, `finish` must be able to bring task x to its end. */
 export function sweep(name, { command = name, config = '', prepare, act, finish }) {
@@ -23,6 +23,7 @@ export function sweep(name, { command = name, config = '', prepare, act, finish 
         await finish(project);
         await project.quiet();
         assertInvariants(project, ['x']);
+        assertNoLocks(project);
       },
     );
   });
