@@ -17,9 +17,10 @@ const find = (from) =>
     if (entry.isDirectory()) return APART.includes(entry.name) ? [] : find(join(from, entry.name));
     return entry.name.endsWith('.test.js') ? [join(from, entry.name)] : [];
   });
+const hasSlowTests = (file) => /\/slow\.js';|^onGitHub\(/m.test(readFileSync(file, 'utf8'));
 const queue = find(dir)
   .filter((file) => filters.length === 0 || filters.some((part) => file.slice(dir.length).includes(part)))
-  .filter((file) => process.env.TESTS !== 'slow' || /\/slow\.js';|^onGitHub\(/m.test(readFileSync(file, 'utf8')))
+  .filter((file) => process.env.TESTS !== 'slow' || hasSlowTests(file))
   .sort((a, b) => statSync(b).size - statSync(a).size);
 const totals = { passed: 0, failed: queue.length === 0 ? 1 : 0, skipped: 0, slow: 0 };
 if (queue.length === 0) console.log('no test file found');
@@ -51,7 +52,9 @@ async function runFile(file) {
     Number(new RegExp(`^ {2}${label}: +(\\d+)`, 'm').exec(stripVTControlCharacters(output))?.[1] ?? 0);
   const [total, passed] = [count('Total'), count('Passed')];
   const slow = output.match(/^left out as slow$/gm)?.length ?? 0;
-  const failed = Math.max(total - passed, code !== 0 || total + slow === 0 ? 1 : 0);
+  const isMissed = slow > 0 && !hasSlowTests(file);
+  if (isMissed) output += "it leaves out slow tests, and 'npm run test:slow' would not find it";
+  const failed = Math.max(total - passed, code !== 0 || total + slow === 0 || isMissed ? 1 : 0);
   totals.slow += slow;
   totals.passed += passed;
   totals.failed += failed;

@@ -6,7 +6,7 @@ import { field, number, text, toolCall, usage } from './fields.ts';
 export const cursor: Backend = {
   executables: ['cursor-agent', 'agent'],
   // Grok's CLI is called `agent` too.
-  namesake: /grok/i,
+  namesake: /\/\.grok\/|\/grok[^/]*$/i,
   errorLines: 4,
   install: 'see https://cursor.com/cli',
   prompt: 'argument',

@@ -54,6 +54,11 @@ export function defineCommand<Name extends string>(command: Command<Name>): Comm
   return command;
 }
 
+/** The words that its usage line offers as its first operand. */
+export function verbsOf({ operands }: Command): string[] {
+  return operands.match(/(?<=^\[?|\|)[a-z][a-z-]*/g) ?? [];
+}
+
 export function spellingsOf({ flag }: Option): string[] {
   return flag.split(/,? /).filter((word) => word.startsWith('-'));
 }

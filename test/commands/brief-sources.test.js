@@ -6,6 +6,12 @@ import { slow } from '../support/slow.js';
 const brief = (project, id) => project.read(project.task(id, 'brief.md'));
 const READY = ['--how', 'Edit src/a.js', '--accept', 'One', '--accept', 'Two'];
 
+test("a brief records Cursor's conversation", () => {
+  const project = new TestProject();
+  project.run(['brief', 'x'], { env: { CURSOR_CONVERSATION_ID: 'abc' } });
+  assert.match(brief(project, 'x'), '- Conversation: cursor abc\n');
+});
+
 test('a brief records its origin, and a subtask inherits the context and nothing else', () => {
   const project = new TestProject();
   project.run(['brief', 'Big', '--context', '-', '--why', 'Speed', ...READY], {

@@ -76,6 +76,13 @@ test("Grok's `agent` is not taken for Cursor's", () => {
   assert.equal(jsonLines(project.run(['config', 'detect', '--json']).stdout), []);
 });
 
+test("Cursor's `agent` is found in a directory that is named after Grok", () => {
+  const project = withClis([]);
+  project.write(join(project.scratch, 'grok/.local/cursor-agent'), '#!/bin/sh\n', 0o755);
+  symlinkSync(join(project.scratch, 'grok/.local/cursor-agent'), join(project.bin, 'agent'));
+  assert.is(project.json('config', 'detect')[0].backend, 'cursor');
+});
+
 test('a model whose own CLI is missing goes to cursor, if cursor lists it', () => {
   assert.is(routed(withClis(['agent']), 'x', '--model', 'gpt-5'), 'gpt-5 cursor');
 });

@@ -43,6 +43,8 @@ test('help finds the topics', () => {
   for (const topic of ['dispatch', 'protocol', 'ziku', 'config', 'architecture'])
     assert.match(project.ok('help', topic), new RegExp(`^# (dispatch-)?${topic}\\(`));
   assert.is(project.ok('help', 'sync', 'pull'), project.ok('help', 'sync'));
+  project.fails(2, /'sync' has no verb 'pul'\nhint: its verbs are status, diff, pull/, 'help', 'sync', 'pul');
+  project.fails(2, /'merge' has no verb 'nonsense'/, 'help', 'merge', 'nonsense');
   project.fails(2, /no page on '..\/README'/, 'help', '../README');
 });
 

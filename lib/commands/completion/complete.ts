@@ -2,7 +2,7 @@
 
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { COMMON_OPTIONS, type Command, type Entry, type Option, spellingsOf } from '../../cli/command.ts';
+import { COMMON_OPTIONS, type Command, type Entry, type Option, spellingsOf, verbsOf } from '../../cli/command.ts';
 import type { Shape } from '../../config/schema.ts';
 import { listSettings } from '../../config/settings.ts';
 import { explainError } from '../../errors/dispatch-error.ts';
@@ -98,8 +98,8 @@ async function candidatesFor(
   if (command.operands.includes('PROMPT')) return plain(listSettings(project(), 'prompts'));
   if (name === 'config' && operands.length === 1 && /^(get|set|unset)$/.test(operands[0] ?? ''))
     return plain(keysIn((await import('../../config/schema.ts')).SHAPE));
-  const actions = command.operands.match(/(?<=^\[?|\|)[a-z][a-z-]*/g);
-  if (actions && operands.length === 0) return plain(actions);
+  const verbs = verbsOf(command);
+  if (verbs.length > 0 && operands.length === 0) return plain(verbs);
   if (/^\[?ID\b/.test(command.operands) && (operands.length === 0 || command.operands.includes('...')))
     return (await tasksOf(project(), typed)).filter(({ word }) => !operands.includes(word));
   return /FILE|PATH|DIR|ARGUMENT/.test(command.operands) ? undefined : [];
