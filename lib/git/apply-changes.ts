@@ -1,5 +1,6 @@
-import { DispatchError } from '../errors/dispatch-error.ts';
+import { DispatchError, explainError } from '../errors/dispatch-error.ts';
 import { commitTree } from './commit.ts';
+import { commitsBetween } from './commits-between.ts';
 import { git, gitError, tryGit } from './git.ts';
 import { isAncestor } from './refs.ts';
 
@@ -41,8 +42,11 @@ export async function ownChanges(
   tip: string,
   start?: string,
 ): Promise<Changes> {
-  if (start && !(await tryGit(cwd, ['rev-list', `${start}..${tip}`, '--'])).stdout.includes(base))
-    return { base, commit };
+  if (start) {
+    // A target that is gone has gained nothing.
+    const gained = await commitsBetween(cwd, start, tip).catch((error: unknown) => void explainError(error));
+    if (!gained?.some((each) => each.commit === base)) return { base, commit };
+  }
   const shared = (await tryGit(cwd, ['merge-base', tip, commit])).stdout;
   return { base: shared && (await isAncestor(cwd, base, shared)) ? shared : base, commit };
 }

@@ -2,24 +2,19 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../config/config.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
-import { readJson } from '../files/json.ts';
 import { provide } from '../gates/provide.ts';
 import { runChecks } from '../gates/verify.ts';
 import type { Checkout } from '../git/checkout.ts';
-import { git } from '../git/git.ts';
 import { addWorktree, fillWorktree } from '../git/worktree.ts';
 import { startDeadline } from '../process/deadline.ts';
 import { freePort } from '../process/free-port.ts';
 import { runEnvironment } from '../task/environment.ts';
-import { Result } from '../task/formats.ts';
-import { lineage } from '../task/graph.ts';
-import { isId } from '../task/id.ts';
-import { dispatchPath, type Project, taskDir } from '../task/project.ts';
-import { startOf } from '../task/queue.ts';
+import type { Result } from '../task/formats.ts';
+import { type Project, taskDir } from '../task/project.ts';
 import { withScratch } from '../task/scratch.ts';
 import { tearDown } from '../worker/retire.ts';
+import { neighboursChecks } from './checks.ts';
 import type { Move } from './land.ts';
-import { TRAILER_FORMAT } from './message.ts';
 
 export interface Trial {
   readonly project: Project;
@@ -37,10 +32,6 @@ interface Failure {
   readonly detail: string;
   readonly log: string;
   readonly command: string | undefined;
-}
-
-export function checksOf({ gates }: Result): string[] {
-  return gates.flatMap(({ command }) => command ?? []);
 }
 
 /**
@@ -70,24 +61,6 @@ export async function checkMergedTree(trial: Trial, { id, target, from, commit }
     }
     commands = commands.filter((other) => other !== command);
   }
-}
-
-/** From this clone's own task directories, never from a record, which may have been fetched. A task may outdate its parents' checks. */
-async function neighboursChecks({ project, repo, result }: Trial, id: string, tip: string): Promise<string[]> {
-  const merged = await git(repo.top, [
-    'rev-list',
-    '--no-commit-header',
-    `--format=${TRAILER_FORMAT}`,
-    `${startOf(taskDir(project, id), result.base) ?? result.base}..${tip}`,
-  ]);
-  const ids = merged.split(/\s+/).filter(isId);
-  const family = new Set(ids.length > 0 ? (await lineage(project, [id])).map((node) => node.id) : []);
-  return ids
-    .filter((other) => !family.has(other))
-    .flatMap((other) =>
-      ['tasks', 'archive'].flatMap((dir) => readJson(dispatchPath(project, dir, other, 'result.json'), Result) ?? []),
-    )
-    .flatMap(checksOf);
 }
 
 /** In a worktree of its own, set up afresh: the merged tree may need other dependencies than the task's had. */

@@ -20,9 +20,10 @@ export interface Move {
 export async function checkWayIsClear(repo: Checkout, { id, target, paths }: Move): Promise<string | undefined> {
   const refuse = (cause: string, remedy: string): DispatchError =>
     new DispatchError('refused', `cannot merge '${id}': ${cause}`, `${remedy}, then run 'dispatch merge ${id}' again`);
-  if (isBeingRebased(repo, target)) throw refuse(`'${target}' is being rebased`, 'finish the rebase');
   const dir = await withWorktreeLock(repo, () => checkoutOf(repo.top, target));
   const checkout = dir === undefined ? undefined : checkoutAt(dir);
+  // It reads every worktree. Git does not let one rebase a branch that another has checked out.
+  if (!checkout && isBeingRebased(repo, target)) throw refuse(`'${target}' is being rebased`, 'finish the rebase');
   if (!checkout) return undefined;
   const operation = await unfinishedOperation(checkout);
   if (operation) throw refuse(`a ${operation} is in progress in '${dir}'`, 'finish it');

@@ -115,4 +115,17 @@ slow('a task that breaks the check of one merged meanwhile does not land, unless
   project.ok('merge', 'd');
 });
 
+slow("a task may outdate an ancestor's check, though that one's result is damaged", () => {
+  for (const isDamaged of [false, true]) {
+    const project = new TestProject();
+    project.finish('a', 'touch a', '--verify', 'test ! -e c');
+    project.finish('b', 'touch b', '--after', 'a');
+    project.finish('c', 'touch c', '--after', 'b');
+    project.commit('meanwhile', { other: '' });
+    project.ok('merge', 'a', 'b');
+    if (isDamaged) project.write(project.task('a', 'result.json'), '{');
+    assert.match(project.ok('merge', 'c'), /^c\tmerged/);
+  }
+});
+
 test.run();

@@ -161,4 +161,16 @@ test('a check that the project gained after the task was done must pass too', ()
   project.fails(1, /'test ! -e f' exited with 1/, 'merge', 'a');
 });
 
+test('a target that is being rebased, here or in another worktree, is not moved', () => {
+  const project = new TestProject();
+  project.finish('x', 'touch x');
+  const tip = project.commit('second', { second: '' });
+  const rebase = 'git rebase --exec false HEAD~';
+  project.sh(rebase);
+  project.fails(1, /'trunk' is being rebased/, 'merge', 'x');
+  project.sh(`git rebase --abort; git switch -c other; git worktree add ../side trunk && cd ../side && ${rebase}`);
+  project.fails(1, /'trunk' is being rebased/, 'merge', 'x');
+  assert.is(project.git('rev-parse', 'trunk'), tip);
+});
+
 test.run();
