@@ -81,7 +81,7 @@ const SomeIds = v.optional(Ids);
 async function brief(project: Project, task: NewTask): Promise<string> {
   const { title, id, steps, accept, why, how, ...settings } = checked(NewTask, task);
   const draftOf = await startDrafting(project, { id, steps, accept, why, how, settings });
-  return (await createTask(project, draftOf(subjectOf(title)), id)).id;
+  return (await createTask(project, await draftOf(subjectOf(title)), id)).id;
 }
 
 /** A caller in plain JavaScript has no types to stop it. */

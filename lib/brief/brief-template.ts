@@ -9,7 +9,7 @@ import { isFile, readNamedFile } from '../files/read.ts';
 import { parseBrief } from '../task/brief.ts';
 import type { Project } from '../task/project.ts';
 import { fillTemplate, type TemplateValues } from '../task/template.ts';
-import { type Keys, splitFrontMatter } from './front-matter.ts';
+import type { Keys } from './keys.ts';
 
 export interface BriefTemplate {
   readonly settings: Keys;
@@ -43,7 +43,7 @@ export async function readBriefTemplate(
     };
   }
   await parseBrief(file.text, file.path);
-  const { data, body, skipped } = splitFrontMatter(file.text, file.path);
+  const { data, body, skipped } = (await import('./front-matter.ts')).splitFrontMatter(file.text, file.path);
   return {
     settings: data,
     uses: (key) => body.includes(`{{${key}}}`),

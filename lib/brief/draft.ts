@@ -15,7 +15,7 @@ import { existingTaskDir, type Project, taskDir } from '../task/project.ts';
 import { fillTemplate } from '../task/template.ts';
 import { readBriefTemplate } from './brief-template.ts';
 import { readContext } from './conversation.ts';
-import { formatFrontMatter, type Keys, mergeKeys } from './front-matter.ts';
+import { type Keys, mergeKeys } from './keys.ts';
 import { formatOrigin, readOrigin } from './origin.ts';
 import { checkRequest, type TaskRequest } from './request.ts';
 
@@ -41,13 +41,15 @@ export interface Draft {
   readonly files: Readonly<Record<string, string | Buffer>> & { readonly 'brief.md': string };
 }
 
+export type Drafter = (subject: Subject) => Promise<Draft>;
+
 export function subjectOf(text: string): Subject {
   if (text.trim() === '') throw new DispatchError('input', 'a title cannot be empty');
   return { title: (text.trim().split(/[\r\n]/)[0] ?? '').trim(), what: text };
 }
 
 /** Reads once what the request's tasks share, and gives the function that drafts each. */
-export async function startDrafting(project: Project, request: TaskRequest): Promise<(subject: Subject) => Draft> {
+export async function startDrafting(project: Project, request: TaskRequest): Promise<Drafter> {
   await checkRequest(project, request);
   const parent = request.settings?.parent;
   const inherited = parent === undefined ? undefined : contextFrom(await briefOf(project, parent));
@@ -59,7 +61,7 @@ export async function startDrafting(project: Project, request: TaskRequest): Pro
   const path = packagePath('templates', 'templates', 'default.md');
   const layout = { path, text: readNamedFile(path) };
 
-  return (subject) => {
+  return async (subject) => {
     const { title, document } = subject;
     const quoted = (...parts: (string | undefined)[]): string => blockQuote(parts.filter(Boolean).join('\n\n'));
     const values = {
@@ -87,7 +89,8 @@ export async function startDrafting(project: Project, request: TaskRequest): Pro
       );
     const parts = [rest((key) => key === 'title'), document, template?.fill(values), rest((key) => key !== 'title')];
     const body = parts.flatMap((part) => part?.trim() || []).join('\n\n');
-    const frontMatter = formatFrontMatter(mergeKeys([template?.settings, subject.settings, request.settings]));
+    const keys = mergeKeys([template?.settings, subject.settings, request.settings]);
+    const frontMatter = Object.keys(keys).length > 0 ? (await import('./front-matter.ts')).formatFrontMatter(keys) : '';
     const steps = [...(subject.steps ?? []), ...(request.steps ?? [])];
     const unplanned: Record<string, string> = request.plan && steps.length === 0 ? { unplanned: '' } : {};
     const files = { 'brief.md': `${frontMatter}${body}\n`, 'plan.md': formatPlan(title, steps), ...unplanned };

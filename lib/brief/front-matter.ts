@@ -3,25 +3,13 @@ import * as v from 'valibot';
 import { stringify } from 'yaml';
 import { mapOf } from '../config/values.ts';
 import { parseFrontMatter } from '../files/front-matter.ts';
-
-export type Keys = Readonly<Record<string, unknown>>;
+import type { Keys } from './keys.ts';
 
 const AnyKeys = mapOf(v.record(v.string(), v.unknown()));
-const ADDITIVE = ['after', 'verify'];
 const NOT_TEXT = ['worktree', 'auto', 'review', 'attempts', 'max_turns', 'budget', 'complexity'];
 
 export function splitFrontMatter(text: string, path: string): { data: Keys; body: string; skipped: number } {
   return parseFrontMatter(text, path, AnyKeys);
-}
-
-/** A later layer takes the place of an earlier one, but `after` and `verify` add up. */
-export function mergeKeys(layers: readonly (Keys | undefined)[]): Keys {
-  const merged = new Map<string, unknown>();
-  for (const [key, value] of layers.flatMap((layer) => Object.entries(layer ?? {}))) {
-    if (value === undefined || (Array.isArray(value) && value.length === 0)) continue;
-    merged.set(key, ADDITIVE.includes(key) ? [...new Set([merged.get(key) ?? [], value].flat())] : value);
-  }
-  return Object.fromEntries(merged);
 }
 
 export function formatFrontMatter(keys: Keys): string {

@@ -18,9 +18,10 @@ import { recall } from '../task/memory.ts';
 import { dispatchPath, type Project } from '../task/project.ts';
 import { newLogDir } from '../task/scratch.ts';
 import { renderTemplate } from '../task/template.ts';
-import { formatFrontMatter, type Keys, splitFrontMatter } from './front-matter.ts';
+import { formatFrontMatter, splitFrontMatter } from './front-matter.ts';
 import { isOpen, labelOf } from './import/boxes.ts';
 import { commandOf, TASKS_HEADING, taskBoxes } from './import/spec.ts';
+import type { Keys } from './keys.ts';
 import { candidateIds } from './make-id.ts';
 import { withoutWrapping } from './planner.ts';
 

@@ -34,7 +34,8 @@ export const command = defineCommand({
         : undefined;
     const made: CreatedTask[] = [...(imported?.tasks ?? [])];
     const draftOf = subjects.length > 0 ? await startDrafting(project, request) : undefined;
-    for (const draft of draftOf ? subjects.map(draftOf) : []) made.push(await createTask(project, draft, request.id));
+    for (const draft of draftOf ? await Promise.all(subjects.map(draftOf)) : [])
+      made.push(await createTask(project, draft, request.id));
     await suggestCheck(project, made[0]);
     const created = made.map(({ id }) => id);
     const { tasks: started, failures, damaged, paused } = await spawnTasks(project, created);

@@ -1,7 +1,7 @@
 /** Takes in the labelled issues, the most urgent first, while there is room. A labelled blocker goes before what it blocks. */
 
 import { takenIds } from '../brief/create.ts';
-import { type Draft, type Subject, startDrafting } from '../brief/draft.ts';
+import { type Drafter, startDrafting } from '../brief/draft.ts';
 import { readSource } from '../brief/import/boxes.ts';
 import { explainError } from '../errors/dispatch-error.ts';
 import { Router } from '../route/route.ts';
@@ -57,9 +57,7 @@ class Intake {
   readonly #footing = once(
     async () => (await findFooting(this.#round.connection)) ?? currentTarget(this.#round.connection.project),
   );
-  readonly #drafting = once(
-    (): Promise<(subject: Subject) => Draft> => startDrafting(this.#round.connection.project, {}),
-  );
+  readonly #drafting = once((): Promise<Drafter> => startDrafting(this.#round.connection.project, {}));
 
   constructor(round: Round, links: Links, isTaken: (id: string) => boolean, issues: readonly Issue[]) {
     const rank = (issue: Issue): number => priorityOf(issue) ?? rankOf() ?? 0;

@@ -1,9 +1,9 @@
 /** Makes the task of an issue. Its `source.json` holds the issue's key, so of two commands that race, one makes it. */
 import type { CreatedTask } from '../brief/create.ts';
-import type { Draft, Subject } from '../brief/draft.ts';
-import { mergeKeys } from '../brief/front-matter.ts';
+import type { Drafter, Subject } from '../brief/draft.ts';
 import { place } from '../brief/import/import-tasks.ts';
 import { keyOf } from '../brief/import/task-file.ts';
+import { mergeKeys } from '../brief/keys.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { branchRef, resolveCommit } from '../git/refs.ts';
 import type { Source } from '../task/formats.ts';
@@ -33,7 +33,7 @@ export interface Taking {
   /** As of before the issue's tasks were read. */
   readonly isTaken: (id: string) => boolean;
   /** With none, nothing is written. */
-  readonly draftOf: ((subject: Subject) => Draft) | undefined;
+  readonly draftOf: Drafter | undefined;
 }
 
 export async function takeIssue(connection: Connection, taking: Taking): Promise<CreatedTask & { created: boolean }> {
@@ -45,15 +45,14 @@ export async function takeIssue(connection: Connection, taking: Taking): Promise
     intake: taking.isQueued || undefined,
     ...(periodOf(issue) !== undefined && { box: null }),
   };
-  const make =
-    draftOf &&
-    ((): Draft => {
-      const draft = draftOf({ ...subject, settings: mergeKeys([subject.settings, { after, base: footing?.base }]) });
-      const queue = { ...(footing && { 'queue.json': formatQueue(footing) }), ...(taking.isQueued && { queued: '' }) };
-      return { ...draft, files: { ...draft.files, ...queue } };
-    });
-  if (make) ensureIgnoreFile(project);
-  const { id, created } = place(project, { source, subject, name: issue.id }, taking.id, taking.isTaken, make);
+  const draft = await draftOf?.({
+    ...subject,
+    settings: mergeKeys([subject.settings, { after, base: footing?.base }]),
+  });
+  const queue = { ...(footing && { 'queue.json': formatQueue(footing) }), ...(taking.isQueued && { queued: '' }) };
+  const files = draft && { ...draft.files, ...queue };
+  if (files) ensureIgnoreFile(project);
+  const { id, created } = place(project, { source, subject, name: issue.id }, taking.id, taking.isTaken, files);
   return { id, title: subject.title, dir: taskDir(project, id), created };
 }
 

@@ -14,7 +14,7 @@ import { type Task, TaskLoader } from '../../task/load.ts';
 import { dispatchPath, ensureIgnoreFile, listTaskIds, type Project, taskDir } from '../../task/project.ts';
 import { type CreatedTask, checkWritten, idIsTaken, takenIds } from '../create.ts';
 import { type Draft, startDrafting } from '../draft.ts';
-import { mergeKeys } from '../front-matter.ts';
+import { mergeKeys } from '../keys.ts';
 import { candidateIds } from '../make-id.ts';
 import type { TaskRequest } from '../request.ts';
 import { readSource } from './boxes.ts';
@@ -52,7 +52,7 @@ export async function importTasks(
   if (request.id !== undefined && open.length > 1)
     throw new DispatchError('input', `'--id' names one task, but there are ${open.length}`);
   for (const { written } of open) if (written) await checkWritten(project, readNamedFile(written), written);
-  const draft = await startDrafting(project, request);
+  const draftOf = await startDrafting(project, request);
   // In this order, so that a task that takes an id is among the known ones.
   const [isTaken, known] = [await takenIds(project), readKnown(project)];
   const { tasks: ordered, refusals } = orderTasks(withResolvedNames(open, known), (key) => known.has(key));
@@ -71,11 +71,11 @@ export async function importTasks(
     const parents = task.after.flatMap((key) => known.get(key) ?? []);
     const after = [...new Set(parents.flatMap((id) => (discarded.has(id) ? (standIns.get(id) ?? []) : id)))];
     const where = source.file === null ? undefined : source.file + at.slice(at.lastIndexOf(':'));
-    const make = (): Draft => draft({ ...subject, settings: mergeKeys([subject.settings, { after }]), source: where });
-    const old = known.get(source.key);
+    const [old, settings] = [known.get(source.key), mergeKeys([subject.settings, { after }])];
+    const draft = old || dryRun ? undefined : await draftOf({ ...subject, settings, source: where });
     const { id, created } = old
       ? { id: old, created: false }
-      : place(project, task, request.id, (each) => isTaken(each) || given.has(each), dryRun ? undefined : make);
+      : place(project, task, request.id, (each) => isTaken(each) || given.has(each), draft?.files);
     known.set(source.key, id);
     given.add(id);
     standIns.set(id, after);
@@ -103,15 +103,15 @@ async function discardedAmong(project: Project, ids: readonly string[]): Promise
   return new Set(nodes.filter(({ state }) => state === 'discarded').map(({ id }) => id));
 }
 
-/** With no `make`, nothing is written. */
+/** With no `drafted` files, nothing is written. */
 export function place(
   project: Project,
   { source, subject, name }: Pick<OpenTask, 'source' | 'subject' | 'name'>,
   wanted: string | undefined,
   isTaken: (id: string) => boolean,
-  make: (() => Draft) | undefined,
+  drafted: Draft['files'] | undefined,
 ): { id: string; created: boolean } {
-  const files = make && { ...make().files, 'source.json': formatJson(source) };
+  const files = drafted && { ...drafted, 'source.json': formatJson(source) };
   for (const id of wanted === undefined ? candidateIds(subject.title, name) : [wanted]) {
     if (isTaken(id)) continue;
     if (!files || claimDir(taskDir(project, id), files)) return { id, created: true };

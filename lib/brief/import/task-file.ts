@@ -5,7 +5,7 @@ import type { Outline } from '../../files/outline.ts';
 import { counted } from '../../files/printable.ts';
 import type { Source } from '../../task/formats.ts';
 import type { Subject } from '../draft.ts';
-import type { Keys } from '../front-matter.ts';
+import type { Keys } from '../keys.ts';
 
 export interface TaskFile {
   readonly outline: Outline;

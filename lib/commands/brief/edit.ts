@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { type CreatedTask, checkWritten } from '../../brief/create.ts';
-import type { Draft, Subject } from '../../brief/draft.ts';
+import type { Draft, Drafter, Subject } from '../../brief/draft.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
 import { sectionText } from '../../files/outline.ts';
 import { publish } from '../../files/publish.ts';
@@ -13,13 +13,13 @@ import { dispatchPath, ensureIgnoreFile, type Project } from '../../task/project
 import { titleOf } from '../../task/summary.ts';
 import { editText } from '../shared/edit-text.ts';
 
-export function editDraft(
+export async function editDraft(
   project: Project,
   subject: Subject,
-  draftOf: (subject: Subject) => Draft,
+  draftOf: Drafter,
   create: (draft: Draft) => Promise<CreatedTask>,
 ): Promise<CreatedTask> {
-  const start = draftOf({ ...subject, title: subject.title || ' ' }).files['brief.md'];
+  const start = (await draftOf({ ...subject, title: subject.title || ' ' })).files['brief.md'];
   const missing = ['What', 'Why', 'How', 'Acceptance Criteria'].filter((name) => !start.includes(`\n## ${name}`));
   return edit(project, start + missing.map((name) => `\n## ${name}\n`).join(''), async (text, path) => {
     const outline = outlineOf(await parseBrief(text, path));
@@ -27,7 +27,7 @@ export function editDraft(
     if (!title) throw new DispatchError('input', `${path}: the brief has no title`, "begin it with '# Title'");
     const unused = missing.filter((name) => !sectionText(outline, new RegExp(`^${name}$`)));
     const brief = unused.reduce((kept, name) => kept.replace(`\n## ${name}\n`, ''), text);
-    return create({ title, files: { ...draftOf({ ...subject, title }).files, 'brief.md': brief } });
+    return create({ title, files: { ...(await draftOf({ ...subject, title })).files, 'brief.md': brief } });
   });
 }
 

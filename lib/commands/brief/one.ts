@@ -33,7 +33,7 @@ export async function briefOne(project: Project, args: BriefArguments): Promise<
   const create = (draft: Draft): Promise<CreatedTask> => createTask(project, draft, request.id, dryRun);
   const task = args.has('edit')
     ? await (await import('./edit.ts')).editDraft(project, subject, draftOf, create)
-    : await create(draftOf(subject));
+    : await create(await draftOf(subject));
   if (!dryRun) await finishBrief(project, request, task);
   await printRecords(args.json, [task], ({ id }) => [id]);
   return 0;

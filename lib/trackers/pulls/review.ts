@@ -1,6 +1,6 @@
 /** Somebody else's pull request: reviewed from its diff, which is never checked out, and mined for lessons. */
 import { type CreatedTask, takenIds } from '../../brief/create.ts';
-import { type Draft, startDrafting } from '../../brief/draft.ts';
+import { startDrafting } from '../../brief/draft.ts';
 import { place } from '../../brief/import/import-tasks.ts';
 import type { TaskRequest } from '../../brief/request.ts';
 import { DispatchError } from '../../errors/dispatch-error.ts';
@@ -53,14 +53,11 @@ export async function briefReview(
     source: pull.url,
     settings: { mode: 'review', base },
   };
-  const make = (): Draft => {
-    const draft = draftOf(subject);
-    return { ...draft, files: { ...draft.files, 'change.diff': diff } };
-  };
+  const files = dryRun ? undefined : { ...(await draftOf(subject)).files, 'change.diff': diff };
   const source = { version: 1, key: `${pull.url}@${pull.head}`, file: null, box: null } as const;
   if (!dryRun) ensureIgnoreFile(project);
   const task = { source, subject, name: `pr-${pull.number}` };
-  const { id } = place(project, task, request.id, await takenIds(project), dryRun ? undefined : make);
+  const { id } = place(project, task, request.id, await takenIds(project), files);
   return { id, title: subject.title, dir: taskDir(project, id), pull: pull.number };
 }
 
