@@ -21,9 +21,9 @@ export async function createTask(
   project: Project,
   { title, files }: Draft,
   wanted: string | undefined,
-  dryRun = false,
+  { dryRun = false, taken }: { dryRun?: boolean; taken?: (id: string) => boolean } = {},
 ): Promise<CreatedTask> {
-  const isTaken = await takenIds(project);
+  const isTaken = taken ?? (await takenIds(project));
   if (!dryRun) ensureIgnoreFile(project);
   for (const id of wanted === undefined ? candidateIds(title) : [wanted]) {
     const dir = taskDir(project, id);

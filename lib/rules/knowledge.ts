@@ -1,6 +1,8 @@
 /** All that a project has written down, as passages to search. */
+
 import { join } from 'node:path';
 import { listMarkdown, MEMORY, readOwnSetting } from '../config/settings.ts';
+import type { DispatchError } from '../errors/dispatch-error.ts';
 import { readIfText } from '../files/read.ts';
 import { readBlobs } from '../git/blobs.ts';
 import { checkoutAt } from '../git/checkout.ts';
@@ -36,16 +38,21 @@ const DECISION_DIRS = ['', 'doc/', 'docs/', 'docs/architecture/'].flatMap((dir) 
 );
 const PLAIN = { line: null, id: null, tags: [], files: [] };
 
-/** What cannot be read is left out; `rules list` and `rules compile` name it. */
-export async function readPassages(root: string, kinds: readonly Kind[]): Promise<Passage[]> {
+type Skip = (problems: readonly DispatchError[]) => void;
+
+/** The lessons and rules that cannot be read are left out, and given to `skip`. */
+export async function readPassages(root: string, kinds: readonly Kind[], skip?: Skip): Promise<Passage[]> {
   const passages: Passage[][] = [];
-  for (const kind of kinds) passages.push((await READERS[kind](root)).map((passage) => ({ ...passage, kind, root })));
+  for (const kind of kinds)
+    passages.push((await READERS[kind](root, skip)).map((passage) => ({ ...passage, kind, root })));
   return passages.flat();
 }
 
-const READERS: Readonly<Record<Kind, (root: string) => Promise<Omit<Passage, 'kind' | 'root'>[]>>> = {
-  lesson: async (root) =>
-    (await loadLessons(root)).lessons.map(({ path, line, title, text, tags, files, pattern, bad }) => ({
+const READERS: Readonly<Record<Kind, (root: string, skip?: Skip) => Promise<Omit<Passage, 'kind' | 'root'>[]>>> = {
+  async lesson(root, skip) {
+    const { lessons, problems } = await loadLessons(root);
+    skip?.(problems);
+    return lessons.map(({ path, line, title, text, tags, files, pattern, bad }) => ({
       code: [pattern, ...bad].join(' '),
       path,
       line,
@@ -54,9 +61,12 @@ const READERS: Readonly<Record<Kind, (root: string) => Promise<Omit<Passage, 'ki
       text,
       tags,
       files,
-    })),
-  rule: async (root) =>
-    (await loadRules({ root }, new Map())).rules
+    }));
+  },
+  async rule(root, skip) {
+    const { rules, problems } = await loadRules({ root }, new Map());
+    skip?.(problems);
+    return rules
       .filter(({ severity }) => severity !== 'off')
       .map(({ path, id, message, lesson, tags, files, pattern, bad }) => ({
         code: [pattern, ...bad].join(' '),
@@ -67,7 +77,8 @@ const READERS: Readonly<Record<Kind, (root: string) => Promise<Omit<Passage, 'ki
         text: lesson,
         tags,
         files,
-      })),
+      }));
+  },
   async memory(root) {
     const { path = '', text = '' } = readOwnSetting({ root }, MEMORY) ?? {};
     return entriesOf(text).map((entry) => ({

@@ -34,6 +34,19 @@ test('a word is found however its accents are encoded', () => {
   assert.is(project.json('rules', 'search', 'café')[0].line, 1);
 });
 
+test('a lesson or a rule that cannot be read is named, and the rest is searched', () => {
+  const broken = '---\ntags: [\n---\n# Broken\n';
+  const project = new TestProject({
+    files: {
+      '.dispatch/lessons/a.md': '# Close the door\n',
+      '.dispatch/lessons/b.md': broken,
+      '.dispatch/rules/c.md': broken,
+    },
+  });
+  const { stdout } = project.fails(0, /lessons\/b.md:\d[\s\S]*rules\/c.md:\d/, 'rules', 'search', 'door');
+  assert.match(stdout, 'Close the door');
+});
+
 test("a task's notes are found in its record", () => {
   const project = new TestProject();
   project.brief('cache', 'touch a');

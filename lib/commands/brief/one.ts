@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { type CreatedTask, createTask } from '../../brief/create.ts';
+import { type CreatedTask, createTask, takenIds } from '../../brief/create.ts';
 import { type Draft, type Subject, startDrafting, subjectOf } from '../../brief/draft.ts';
 import { textOperand } from '../../cli/input.ts';
 import { onInterrupt } from '../../cli/interrupt.ts';
@@ -25,12 +25,17 @@ export async function briefOne(project: Project, args: BriefArguments): Promise<
     return 0;
   }
   const request = taskRequest(args, args.has('auto'));
-  const draftOf = await startDrafting(project, request);
+  // Both ask git. What is taken may change while an editor, the tests or a pipe is waited for.
+  const isAtOnce = !args.has('edit') && !args.has('fixTests') && operand !== '-';
+  const [draftOf, taken] = await Promise.all([
+    startDrafting(project, request),
+    isAtOnce ? takenIds(project) : undefined,
+  ]);
   const subject = await findSubject(project, args);
   if (!subject) return 0;
 
   const dryRun = args.has('dryRun');
-  const create = (draft: Draft): Promise<CreatedTask> => createTask(project, draft, request.id, dryRun);
+  const create = (draft: Draft): Promise<CreatedTask> => createTask(project, draft, request.id, { dryRun, taken });
   const task = args.has('edit')
     ? await (await import('./edit.ts')).editDraft(project, subject, draftOf, create)
     : await create(await draftOf(subject));

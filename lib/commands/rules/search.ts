@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import * as v from 'valibot';
-import { notice } from '../../cli/output.ts';
+import { notice, report } from '../../cli/output.ts';
 import { printRecords } from '../../cli/records.ts';
 import { loadConfig } from '../../config/config.ts';
 import { count, parseValue } from '../../config/values.ts';
@@ -21,7 +21,7 @@ export async function search(args: RulesArguments, words: readonly string[]): Pr
   const [own, { links }] = [rulesRoot(project), (await loadConfig(project)).rules];
   for (const link of links.filter((dir) => !existsSync(dir))) notice(`the linked project '${link}' is missing`);
   const passages = await Promise.all(
-    [...new Set([own, ...links])].map((root) => readPassages(root, [...new Set(kinds)])),
+    [...new Set([own, ...links])].map((root) => readPassages(root, [...new Set(kinds)], report)),
   );
   const records = rank(passages.flat(), words.join(' '), { isLoose: true })
     .slice(0, limit)
