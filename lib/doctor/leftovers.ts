@@ -51,7 +51,8 @@ export async function checkLocks(project: Project): Promise<Verdict[]> {
       ? warning(
           'locks',
           `'${path}' is stale; the next command that needs it takes it over`,
-          `rmdir ${shellQuote(path)}`,
+          // The fix of another fault may be 'dispatch reconcile', which removes it first.
+          `rm -df ${shellQuote(path)}`,
         )
       : warning('locks', `'${path}' is stale unless a git command is still at work`, `rm ${shellQuote(path)}`);
   });

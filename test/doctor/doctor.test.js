@@ -58,7 +58,7 @@ slow('each fault comes with a fix, and running the fixes mends them', async () =
     ['config', 'config', 'hooks', 'tasks', 'locks', 'locks', 'worktrees'],
   );
   assert.match(found[0].detail, "has '--full-auto', which Codex rejects");
-  for (const { fix } of found) assert.is(project.sh(`rmdir() { rm -r "$1"; }; ${fix}`).code, 0, fix);
+  for (const { fix } of found) assert.is(project.sh(fix).code, 0, fix);
   assert.equal(
     faults(project).filter(({ check }) => check !== 'codex'),
     [],
