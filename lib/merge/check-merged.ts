@@ -4,25 +4,18 @@ import type { Config } from '../config/config.ts';
 import { DispatchError } from '../errors/dispatch-error.ts';
 import { provide } from '../gates/provide.ts';
 import { runChecks } from '../gates/verify.ts';
-import type { Checkout } from '../git/checkout.ts';
 import { addWorktree, fillWorktree } from '../git/worktree.ts';
 import { startDeadline } from '../process/deadline.ts';
 import { freePort } from '../process/free-port.ts';
 import { runEnvironment } from '../task/environment.ts';
-import type { Result } from '../task/formats.ts';
-import { type Project, taskDir } from '../task/project.ts';
+import { taskDir } from '../task/project.ts';
 import { withScratch } from '../task/scratch.ts';
 import { tearDown } from '../worker/retire.ts';
-import { neighboursChecks } from './checks.ts';
+import { type Merging, neighboursChecks } from './checks.ts';
 import type { Move } from './land.ts';
 
-export interface Trial {
-  readonly project: Project;
-  readonly repo: Checkout;
+export interface Trial extends Merging {
   readonly config: Config;
-  readonly result: Result;
-  /** The task's checks and the project's. */
-  readonly commands: readonly string[];
   readonly timeoutMs: number;
   readonly signal: AbortSignal;
   readonly onProgress: (message: string) => void;

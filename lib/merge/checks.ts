@@ -10,11 +10,11 @@ import { dispatchPath, type Project, taskDir } from '../task/project.ts';
 import { startOf } from '../task/queue.ts';
 import { TRAILER_FORMAT } from './message.ts';
 
-interface Merging {
+export interface Merging {
   readonly project: Project;
   readonly repo: Checkout;
   readonly result: Result;
-  /** Those that are run anyway. */
+  /** The task's checks and the project's. */
   readonly commands: readonly string[];
 }
 
